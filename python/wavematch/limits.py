@@ -1,0 +1,15 @@
+"""The largest problems that are accepted. docs/formats.md lists them."""
+
+MAX_FILE_BYTES = 256 * 2**20
+MAX_SAMPLES = 4_000_000
+MAX_PERIODS = 100_000
+MAX_DAMPINGS = 32
+MAX_PERIOD = 1e4  # s
+MIN_DT = 1e-6  # s
+MAX_DT = 10.0  # s
+# Keeps every square and sum of a record far from overflow; no earthquake comes near it.
+MAX_ACCELERATION = 1e12  # m/s^2
+# Periods times dampings in one match. The step solves a dense system of about this order.
+MAX_MATCHED_ORDINATES = 4_000
+# Residuals times variables for method="paper", whose solver factors the dense Jacobian.
+MAX_DENSE_JACOBIAN = 40_000_000

@@ -1,0 +1,1 @@
+"""Adjusting records to a target."""

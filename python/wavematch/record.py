@@ -1,0 +1,132 @@
+"""One component of ground motion."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import WavematchError
+from .limits import MAX_ACCELERATION, MAX_DT, MAX_SAMPLES, MIN_DT
+from .units import G, unit_of
+from .validation import Array, finite_array, frozen, positive_number
+
+
+def integrate(values: Array, dt: float) -> Array:
+    """Integrate from zero by trapezoids, along the last axis."""
+    total = np.zeros_like(values)
+    np.cumsum(values[..., 1:] + values[..., :-1], axis=-1, out=total[..., 1:])
+    total *= dt / 2
+    return total
+
+
+class Immutable:
+    """Refuses assignment, and keeps its arrays read-only through pickling."""
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"A {type(self).__name__} is immutable; make a new one.")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError(f"A {type(self).__name__} is immutable; make a new one.")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            vars(self)[name] = frozen(value) if isinstance(value, np.ndarray) else value
+
+
+class Record(Immutable):
+    """An immutable acceleration history that starts from rest at t = 0.
+
+    `acc` is given in `units`, such as "g", "m/s2" or "cm/s2", and `dt` in s. The attributes
+    `acc`, `vel` and `disp` are in m/s^2, m/s and m; the last two are integrated by trapezoids.
+    """
+
+    acc: Array
+    dt: float
+    name: str
+    event: str
+    station: str
+    channel: str
+
+    def __init__(
+        self,
+        acc: ArrayLike,
+        dt: float,
+        *,
+        units: str,
+        name: str = "",
+        event: str = "",
+        station: str = "",
+        channel: str = "",
+    ) -> None:
+        to_si = unit_of("acceleration", units).to_si
+        values = finite_array("The record's acceleration", acc)
+        if values.size == 0:
+            raise WavematchError("The record is empty. It needs at least 2 samples.")
+        if values.ndim != 1 or not 2 <= values.size <= MAX_SAMPLES:
+            raise WavematchError(
+                f"A record is one list of 2 to {MAX_SAMPLES:,} samples, but this one's shape is "
+                f"{values.shape}."
+            )
+        peak = float(np.abs(values).max())
+        if peak > MAX_ACCELERATION / to_si:
+            raise WavematchError(f"The record's peak of {peak:g} {units} is no ground motion.")
+        dt = positive_number("The time step dt", dt)
+        if not MIN_DT <= dt <= MAX_DT:
+            raise WavematchError(
+                f"The time step dt is {dt:g} s, but it must be from {MIN_DT:g} to {MAX_DT:g} s."
+            )
+        values *= to_si
+        labels = {"name": name, "event": event, "station": station, "channel": channel}
+        vars(self).update({key: str(text) for key, text in labels.items()})
+        vars(self).update(acc=frozen(values), dt=dt)
+
+    @cached_property
+    def vel(self) -> Array:
+        """Velocity, in m/s."""
+        return frozen(integrate(self.acc, self.dt))
+
+    @cached_property
+    def disp(self) -> Array:
+        """Displacement, in m."""
+        return frozen(integrate(self.vel, self.dt))
+
+    @property
+    def time(self) -> Array:
+        """The time of each sample, in s."""
+        return np.arange(self.acc.size, dtype=np.float64) * self.dt
+
+    @property
+    def duration(self) -> float:
+        """The time from the first sample to the last, in s."""
+        return (self.acc.size - 1) * self.dt
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in ("vel", "disp")}
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        peak = np.abs(self.acc).max() / G
+        return f"<Record{name}: {self.acc.size} samples at {self.dt:g} s, PGA {peak:.4g} g>"
+
+
+def derive(record: Record, acc: Array, *, dt: float | None = None) -> Record:
+    """Return a record with the labels of `record` and the acceleration `acc`, in m/s^2."""
+    return Record(
+        acc,
+        record.dt if dt is None else dt,
+        units="m/s2",
+        name=record.name,
+        event=record.event,
+        station=record.station,
+        channel=record.channel,
+    )
+
+
+def require_motion(record: Record) -> None:
+    """Refuse a record in which nothing moves."""
+    if not record.acc.any():
+        name = f" {record.name!r}" if record.name else ""
+        raise WavematchError(f"The record{name} is all zeros. Check the file and the channel.")

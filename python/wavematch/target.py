@@ -1,0 +1,121 @@
+"""The spectrum that a record should have."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import WavematchError
+from .record import Immutable
+from .units import unit_of
+from .validation import Array, damping_ratios, finite_array, frozen, one_of, period_array
+
+INTERPOLATIONS = ("loglog", "linear")
+# A range typed as the table's own ends may differ from them in the last digits.
+_ROUNDING = 1e-9
+
+
+class Target(Immutable):
+    """An immutable table of pseudo-acceleration against period.
+
+    `psa` is given in `units` and kept in m/s^2. With a list of dampings it has one row for each.
+    Between periods the target is straight on log-log axes, or on linear axes with
+    `interpolation="linear"`; from T = 0 to the next period it is always linear. It is never
+    extrapolated.
+    """
+
+    periods: Array
+    psa: Array
+    damping: float | tuple[float, ...]
+    interpolation: str
+    name: str
+
+    def __init__(
+        self,
+        periods: ArrayLike,
+        psa: ArrayLike,
+        damping: ArrayLike = 0.05,
+        *,
+        units: str,
+        interpolation: str = "loglog",
+        name: str = "",
+    ) -> None:
+        to_si = unit_of("acceleration", units).to_si
+        periods = period_array(periods)
+        values = finite_array("The target's psa", psa)
+        ratios = damping_ratios(damping)
+        shape = (*np.shape(ratios), periods.size)
+        if np.atleast_2d(values).shape != (np.size(ratios), periods.size):
+            raise WavematchError(
+                f"The target's psa has shape {values.shape}, but {np.size(ratios)} damping(s) and "
+                f"{periods.size} periods need {shape}: one row for each damping."
+            )
+        if np.unique(ratios).size < np.size(ratios):
+            raise WavematchError(f"The target lists a damping twice: {ratios}.")
+        if periods.size < 2:
+            raise WavematchError("A target needs at least 2 periods.")
+        order = np.argsort(periods, kind="stable")
+        periods, values = periods[order], np.ascontiguousarray(values.reshape(shape)[..., order])
+        repeated = periods[1:][np.diff(periods) == 0]
+        if repeated.size:
+            raise WavematchError(f"The target lists the period {repeated[0]:g} s twice.")
+        if values.min() <= 0:
+            raise WavematchError(
+                f"The target is {values.min():g} at T = "
+                f"{periods[values.argmin() % periods.size]:g} s, but it must be positive."
+            )
+        vars(self).update(
+            periods=frozen(periods),
+            psa=frozen(values * to_si),
+            damping=ratios,
+            interpolation=one_of("interpolation", interpolation, INTERPOLATIONS),
+            name=str(name),
+        )
+
+    def psa_at(self, periods: ArrayLike) -> Array:
+        """Return the target, in m/s^2, at `periods`: one row for each damping, if it has a list."""
+        periods = period_array(periods)
+        first, last = self.periods[[0, -1]]
+        if periods.min() < first * (1 - _ROUNDING) or periods.max() > last * (1 + _ROUNDING):
+            raise WavematchError(
+                f"The periods from {periods.min():g} to {periods.max():g} s reach outside the "
+                f"target, which runs from {first:g} to {last:g} s. A target is never "
+                "extrapolated: narrow the range or extend the target."
+            )
+        rows = [self._interpolate(periods, row) for row in np.atleast_2d(self.psa)]
+        return np.reshape(rows, (*self.psa.shape[:-1], periods.size))
+
+    def _interpolate(self, periods: Array, row: Array) -> Array:
+        values: Array = np.interp(periods, self.periods, row)
+        if self.interpolation == "loglog":
+            known = self.periods > 0
+            wanted = periods >= self.periods[known][0]
+            values[wanted] = np.exp(
+                np.interp(np.log(periods[wanted]), np.log(self.periods[known]), np.log(row[known]))
+            )
+        return values
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        damping = ", ".join(f"{100 * ratio:g}%" for ratio in dampings_of(self))
+        return (
+            f"<Target{name}: {self.periods.size} periods from {self.periods[0]:g} to "
+            f"{self.periods[-1]:g} s, damping {damping}>"
+        )
+
+
+def dampings_of(target: Target) -> tuple[float, ...]:
+    """Return the target's dampings as a tuple, also where it has only one."""
+    return target.damping if isinstance(target.damping, tuple) else (target.damping,)
+
+
+def amplified(target: Target, factor: float) -> Target:
+    """Return `target` times `factor`."""
+    return Target(
+        target.periods,
+        target.psa * factor,
+        target.damping,
+        units="m/s2",
+        interpolation=target.interpolation,
+        name=target.name,
+    )

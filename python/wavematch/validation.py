@@ -1,0 +1,112 @@
+"""Checks of the numbers that callers pass in."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Collection
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import WavematchError, unknown_name
+from .limits import MAX_DAMPINGS, MAX_PERIOD, MAX_PERIODS
+
+Array: TypeAlias = NDArray[np.float64]
+T = TypeVar("T")
+
+
+def frozen(values: Array) -> Array:
+    """Make `values` read-only, and return it."""
+    values.setflags(write=False)
+    return values
+
+
+def finite_array(name: str, values: ArrayLike) -> Array:
+    """Return a float64 copy of `values`, which must all be finite real numbers."""
+    if np.ma.is_masked(values):
+        raise WavematchError(f"{name} has masked values. Fill or remove the gaps first.")
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind not in "iufO":
+            raise TypeError(f"its type is {given.dtype}")
+        array = np.array(given, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise WavematchError(f"{name} must hold real numbers, but {error}.") from None
+    finite = np.isfinite(array)
+    if not finite.all():
+        index = int(np.argmin(finite))
+        kind = "NaN" if np.isnan(array.flat[index]) else "infinite"
+        raise WavematchError(f"{name} is {kind} at index {index}. Every value must be finite.")
+    return array
+
+
+def finite_number(name: str, value: object) -> float:
+    """Return `value` as a float."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise WavematchError(f"{name} must be a finite number, but it is {value!r}.")
+    return float(value)
+
+
+def positive_number(name: str, value: object) -> float:
+    """Return `value` as a float above zero."""
+    number = finite_number(name, value)
+    if number <= 0:
+        raise WavematchError(f"{name} must be positive, but it is {number:g}.")
+    return number
+
+
+def whole_number(name: str, value: object, *, least: int = 1) -> int:
+    """Return `value` as an int of at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise WavematchError(f"{name} must be a whole number from {least} up, not {value!r}.")
+    return int(value)
+
+
+def one_of(kind: str, value: object, known: Collection[str]) -> str:
+    """Return `value`, which must be one of the `known` names."""
+    if not isinstance(value, str) or value not in known:
+        raise unknown_name(kind, value, known)
+    return value
+
+
+def instance_of(name: str, value: object, kind: type[T]) -> T:
+    """Return `value`, which must be a `kind`."""
+    if not isinstance(value, kind):
+        raise WavematchError(
+            f"{name} must be a wavematch.{kind.__name__}, not {type(value).__name__}."
+        )
+    return value
+
+
+def period_array(periods: ArrayLike) -> Array:
+    """Return `periods`, in s, as a one-dimensional array."""
+    array = np.atleast_1d(finite_array("periods", periods))
+    if array.ndim != 1 or not 0 < array.size <= MAX_PERIODS:
+        raise WavematchError(
+            f"periods must be a list of 1 to {MAX_PERIODS:,} values, but its shape is "
+            f"{array.shape}."
+        )
+    outside = array[(array < 0) | (array > MAX_PERIOD)]
+    if outside.size:
+        raise WavematchError(
+            f"Periods must be from 0 to {MAX_PERIOD:g} s, but one is {outside[0]:g} s."
+        )
+    return array
+
+
+def damping_ratios(damping: ArrayLike) -> float | tuple[float, ...]:
+    """Return one damping ratio as a float, or a list of them as a tuple."""
+    array = finite_array("damping", damping)
+    if array.ndim > 1 or not 0 < array.size <= MAX_DAMPINGS:
+        raise WavematchError(f"damping must be one ratio, or a list of 1 to {MAX_DAMPINGS}.")
+    for ratio in array.flat:
+        if not 0 <= ratio < 1:
+            hint = f" For {ratio:g}%, give {ratio / 100:g}." if 1 <= ratio < 100 else ""
+            raise WavematchError(
+                f"damping is {ratio:g}, but it is a fraction of critical, from 0 to below 1.{hint}"
+            )
+    return float(array) if array.ndim == 0 else tuple(array.tolist())

@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of agencies' files, which may not be redistributed with the project."""
+    folder = os.environ.get("WAVEMATCH_DATA")
+    if not folder:
+        pytest.skip("WAVEMATCH_DATA does not name the folder of real records")
+    return Path(folder).resolve()
