@@ -1,0 +1,36 @@
+"""Results go to standard output; warnings and errors go to standard error."""
+
+from __future__ import annotations
+
+import json
+import sys
+from typing import TextIO
+
+
+def _print(text: str, stream: TextIO) -> None:
+    # Titles come from users' files: none may steer the terminal, or fail in its encoding.
+    shown = "".join(char if char.isprintable() or char == "\n" else " " for char in text)
+    encoding = stream.encoding or "utf-8"
+    print(shown.encode(encoding, "replace").decode(encoding), file=stream)
+
+
+def print_text(text: str) -> None:
+    """Print a result for people."""
+    _print(text, sys.stdout)
+
+
+def print_json(document: object) -> None:
+    """Print a result for scripts."""
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_warning(text: str) -> None:
+    """Print something that the user should know about a result."""
+    _print(f"warning: {text}", sys.stderr)
+
+
+def print_error(text: str, *, as_json: bool = False) -> None:
+    """Print why the command failed."""
+    _print(f"wavematch: error: {text}", sys.stderr)
+    if as_json:
+        print_json({"error": text})
