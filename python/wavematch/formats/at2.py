@@ -1,0 +1,89 @@
+"""PEER AT2: titles, a line with the count and the step, then the values."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ..units import UNITS
+from .blocks import read_blocks
+from .channel import Channel, ReadOptions, Series, header_unit, not_acceleration
+from .headings import named_quantity, title_quantity, title_unit
+from .numbers import NUMBER, check_count, header_count, header_number, value_lines
+from .source import Source
+from .table import Table
+from .text import one_line
+
+_SIZES = (
+    rf'^[\s"]*NPTS\s*=\s*(\d+)[\s,;"]*DT\s*=\s*({NUMBER})\s*(MS)?'
+    rf'|^[\s"]*(\d+)[\s,;]+({NUMBER})[\s,;]+NPTS[\s,;]+DT'
+)
+_STANDARD_LINE = r"^\W*(\w+) TIME (?:SERIES|HISTORY) IN UNITS OF\s+(.*)"
+_DATE = r"\s*\d{1,4}[/-]\d\d?[/-]\d{1,4}(\s+\d{4})?\s*$|^\d\d?:\d\d(:\d\d)?$"
+_SUFFIXES = {".vt2": "velocity", ".dt2": "displacement"}
+
+
+def recognise(source: Source) -> bool:
+    return source.find(_SIZES, source.start, 30) is not None
+
+
+def read(source: Source, options: ReadOptions) -> list[Channel]:
+    index, sizes = source.require("NPTS and DT", _SIZES, source.start)
+    count = header_count(source, index, float(sizes[1] or sizes[4]))
+    dt = header_number(source, index, sizes[2] or sizes[5], "DT") / (1000 if sizes[3] else 1)
+    filled = [at for at in range(source.start, index) if source.line(at).strip()]
+    titles = [source.line(at) for at in filled]
+    standard = source.find(_STANDARD_LINE, filled[-1], 1) if filled else None
+    labels = {}
+    if standard:
+        quantity = named_quantity(standard[1][1])
+        if quantity not in (None, "acceleration"):
+            raise not_acceleration(source, f"{quantity}", standard[0] + 1)
+        unit = header_unit(source, standard[0], standard[1][2])
+        labels = _labels(titles[1]) if len(titles) == 3 else {}
+    else:
+        unit = title_unit(titles)
+        what = unit.quantity if unit else title_quantity(titles) or _SUFFIXES.get(source.suffix)
+        if what not in (None, "acceleration"):
+            raise not_acceleration(source, f"{what}", index)
+        if (
+            unit is None
+            and source.suffix == ".at2"
+            and not any("unit" in t.lower() for t in titles)
+        ):
+            unit = None if options.units else UNITS["g"]
+    blocks = read_blocks(Table(source, start=index + 1))
+    block = next(blocks)
+    values = block.values[~np.isnan(block.values)]
+    if (second := next(blocks, None)) is not None:
+        raise source.error("more values follow a line of text.", int(second.lines[0]))
+    check_count(source, index + 1, count, values.size)
+    return [Channel(values=values, unit=unit, dt=dt, **labels)]
+
+
+def _labels(title: str) -> dict[str, str]:
+    """Read `event, date, station, channel`, in which any but the last may hold commas."""
+    parts = [part.strip() for part in title.strip().strip('"').split(",")]
+    if len(parts) < 3:
+        return {"event": title}
+    dated = [at for at, part in enumerate(parts[:-1]) if re.search(_DATE, part)] or [0]
+    event = ", ".join(filter(None, (re.sub(_DATE, "", part) for part in parts[: dated[-1] + 1])))
+    station = ", ".join(filter(None, parts[dated[-1] + 1 : -1]))
+    return {"event": event, "station": station, "label": parts[-1]}
+
+
+def write(series: Series) -> list[str]:
+    record = series.record
+    # Other readers search every line for these words.
+    name, event, station, channel = (
+        re.sub(r"(?i)(npt(?=s)|d(?=t\s*=))", r"\1_", one_line(text, 90)).replace(",", ";")
+        for text in (record.name, record.event, record.station, record.channel)
+    )
+    return [
+        f"WAVEMATCH RECORD {name}".rstrip(),
+        f"{event}, , {station}, {channel}".rstrip(),
+        f"{series.unit.quantity} TIME SERIES IN UNITS OF {series.unit.name}".upper(),
+        f"NPTS= {series.values.size:6d}, DT= {record.dt:.12g} SEC",
+        *value_lines(series.values, 5),
+    ]

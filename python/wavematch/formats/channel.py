@@ -1,0 +1,151 @@
+"""What passes between a format and the rest of the package."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from ..errors import WavematchError
+from ..record import Record
+from ..units import Unit, unit_of
+from ..validation import Array, one_of, positive_number
+from .headings import COUNTS, leading_unit
+from .source import Source
+from .text import one_line
+
+LAYOUTS = ("rows", "columns")
+Layout: TypeAlias = Literal["rows", "columns"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """What the user adds to a record's file. `read_record` explains each."""
+
+    units: str | None = None
+    dt: float | None = None
+    channel: str | int | None = None
+    layout: str | None = None
+    sheet: str | None = None
+    sensitivity: float | None = None
+    response: Any = None
+
+    def __post_init__(self) -> None:
+        if self.units is not None:
+            unit_of("acceleration", self.units)
+        if self.layout is not None:
+            one_of("layout", self.layout, LAYOUTS)
+        for name in ("dt", "sensitivity"):
+            if getattr(self, name) is not None:
+                vars(self)[name] = positive_number(name, getattr(self, name))
+        if sum(given is not None for given in (self.units, self.sensitivity, self.response)) > 1:
+            raise WavematchError(
+                "Give only one of units= (--units), sensitivity= (--sensitivity) and response= "
+                "(--response): each sets the size of the values."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Channel:
+    """One history as its file gives it. `unit` and `dt` are None where the file is silent."""
+
+    values: Array
+    unit: Unit | None
+    dt: float | None
+    label: str = ""
+    event: str = ""
+    station: str = ""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Series:
+    """A history to be written. `values` are in `unit`."""
+
+    record: Record
+    values: Array
+    unit: Unit
+    file_name: str
+
+    @property
+    def description(self) -> str:
+        """The quantity and unit, in the words that our readers look for."""
+        return f"{self.unit.quantity} in units of {self.unit.name}"
+
+
+def not_acceleration(source: Source, what: str, line: int | None = None) -> WavematchError:
+    """Return the error for a file that holds velocity, displacement or a spectrum."""
+    return source.error(
+        f"the file holds {what}, not an acceleration history. Use the record's acceleration file.",
+        line,
+    )
+
+
+def header_unit(source: Source, index: int, text: str) -> Unit:
+    """Return the unit of acceleration that `text`, from the line at `index`, starts with."""
+    unit = leading_unit(text)
+    if unit is None:
+        raise source.error(f"the unit {text.strip()[:40]!r} is not known.", index + 1)
+    if unit.quantity != "acceleration":
+        raise not_acceleration(source, f"{unit.quantity}, in {unit.name}", index + 1)
+    return unit
+
+
+def to_record(source: Source, channel: Channel, options: ReadOptions) -> Record:
+    """Join what the file and the user say. Neither overrides the other."""
+    values = _in_si(source, channel, options)
+    dt = channel.dt if channel.dt is not None else options.dt
+    if dt is None:
+        raise source.error("the file does not give the time step. Give dt= (--dt), in s.")
+    if options.dt is not None and not math.isclose(options.dt, dt, rel_tol=1e-6):
+        raise source.error(
+            f"the file's time step is {dt:.10g} s, but dt= (--dt) is {options.dt:.10g} s. Leave "
+            "the option out; to change the step, resample."
+        )
+    try:
+        return Record(
+            values,
+            dt,
+            units="m/s2",
+            name=source.stem,
+            event=one_line(channel.event),
+            station=one_line(channel.station),
+            channel=one_line(channel.label),
+        )
+    except WavematchError as error:
+        raise source.error(str(error)) from None
+
+
+def _in_si(source: Source, channel: Channel, options: ReadOptions) -> Array:
+    unit, values = channel.unit, channel.values
+    if options.response is not None:
+        raise source.error("response= (--response) is only for raw miniSEED and SAC files.")
+    with np.errstate(over="ignore", invalid="ignore"):  # Record refuses what overflows.
+        if options.sensitivity is not None:
+            if unit is not None and unit is not COUNTS:
+                raise source.error(
+                    f"the file is in {unit.name}, not counts. Leave out sensitivity= "
+                    "(--sensitivity)."
+                )
+            return (values - values.mean()) / options.sensitivity if values.size else values
+        if unit is COUNTS:
+            raise source.error(
+                "the values are raw counts. Give sensitivity= (--sensitivity) in counts per m/s2 "
+                "or, for miniSEED and SAC, the StationXML as response= (--response)."
+            )
+        given = None if options.units is None else unit_of("acceleration", options.units)
+        if unit is not None and given is not None and unit != given:
+            raise source.error(
+                f"the file says that it is in {unit.name}, but units= (--units) says "
+                f"{given.name}. Leave the option out, or correct the file."
+            )
+        unit = unit or given
+        if unit is None:
+            also = "" if channel.dt or options.dt else " Give the time step too, as dt= (--dt)."
+            raise source.error(
+                "the file does not give its units. Give units= (--units), such as g, m/s2 or "
+                f"cm/s2.{also}"
+            )
+        return values * unit.to_si

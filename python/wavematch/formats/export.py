@@ -1,0 +1,172 @@
+"""Writing records, whatever their format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+
+import numpy as np
+
+from ..errors import WavematchError
+from ..record import Record
+from ..units import UNITS, Quantity, Unit, unit_of
+from ..validation import instance_of, one_of
+from .channel import Series
+from .files import PathLike, as_path, safe_stem, write_files
+from .registry import FORMAT_OF_SUFFIX, WRITERS
+
+QUANTITIES: tuple[Quantity, ...] = ("acceleration", "velocity", "displacement")
+_PEER_SUFFIXES = dict(zip(QUANTITIES, (".AT2", ".VT2", ".DT2"), strict=True))
+
+
+@dataclass(frozen=True)
+class SavedRecord:
+    """What `write_record` wrote.
+
+    `path` is the record's file, and `paths` adds any script beside it. `usage` says how the solver
+    loads it; for OpenSees it is the line to paste. It can stand wherever a path can.
+    """
+
+    path: Path
+    paths: tuple[Path, ...]
+    format: str
+    quantity: str
+    units: str
+    usage: str
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+
+@dataclass(frozen=True)
+class Rendered:
+    """A record's files by name, not yet on disk. `name` is the one that holds the values.
+
+    Acceleration reads back, in every format, with
+    `parse_record(name, files[name], units=units, dt=record.dt)`.
+    """
+
+    name: str
+    files: dict[str, bytes]
+    format: str
+    quantity: str
+    units: str
+    usage: str
+
+
+def write_record(
+    record: Record,
+    path: PathLike,
+    *,
+    format: str | None = None,
+    units: str | None = None,
+    quantity: str = "acceleration",
+    overwrite: bool = False,
+) -> SavedRecord:
+    """Write a record atomically, and return what was written.
+
+    `format` is "at2", "csv", "opensees", "etabs", "sap2000", "plaxis", "deepsoil", "abaqus",
+    "lsdyna" or "rspmatch"; the suffixes .AT2, .csv, .inp, .k and .acc imply theirs. `quantity` is
+    "acceleration", "velocity" or "displacement", in `units` or else in the format's usual ones.
+    An existing file is replaced only with `overwrite=True`. For OpenSees the name loses its spaces,
+    and a .tcl file beside it holds the `timeSeries` line.
+    """
+    path = as_path(path)
+    rendered = render_record(record, path.name, format=format, units=units, quantity=quantity)
+    return save(rendered, path.parent, overwrite=overwrite)
+
+
+def save(
+    rendered: Rendered, folder: Path, *, overwrite: bool = False, inputs: Iterable[PathLike] = ()
+) -> SavedRecord:
+    """Put a rendered record in `folder`."""
+    files = {folder / name: data for name, data in rendered.files.items()}
+    write_files(files, overwrite=overwrite, inputs=inputs)
+    return SavedRecord(
+        folder / rendered.name,
+        tuple(files),
+        rendered.format,
+        rendered.quantity,
+        rendered.units,
+        rendered.usage,
+    )
+
+
+def render_record(
+    record: Record,
+    name: str,
+    *,
+    format: str | None = None,
+    units: str | None = None,
+    quantity: str = "acceleration",
+) -> Rendered:
+    """Return the files that `write_record` would write for the file name `name`."""
+    instance_of("record", record, Record)
+    format = format_of(name, format)
+    unit = output_unit(format, units, quantity)
+    implied = next((q for q, s in _PEER_SUFFIXES.items() if name.upper().endswith(s)), quantity)
+    if format == "at2" and implied != quantity:
+        raise WavematchError(
+            f"{name}: PEER's suffix for {quantity} is {_PEER_SUFFIXES[unit.quantity]}. Change the "
+            "name, or quantity= (--quantity)."
+        )
+    writer = WRITERS[format]
+    name, *scripts = file_names(name, format)
+    history = {"acceleration": "acc", "velocity": "vel", "displacement": "disp"}[quantity]
+    values = getattr(record, history) / unit.to_si
+    # A three-digit exponent would overflow a fixed-width field.
+    series = Series(record, np.where(np.abs(values) < 1e-98, 0.0, values), unit, name)
+    usage = writer.usage(series) if writer.usage else ""
+    texts = {name: "\n".join(writer.write(series))} | dict.fromkeys(scripts, usage)
+    files = {key: f"{text}\n".encode() for key, text in texts.items()}
+    return Rendered(name, files, format, quantity, unit.name, usage)
+
+
+def format_of(name: str, format: str | None) -> str:
+    """Return `format`, or else the one that the suffix of `name` implies."""
+    format = FORMAT_OF_SUFFIX.get(PurePath(name).suffix.lower()) if format is None else format
+    if format is None:
+        raise WavematchError(
+            f"The name {name!r} does not imply a format. Give format= (--format), one of: "
+            f"{', '.join(WRITERS)}."
+        )
+    return one_of("format", format.lower() if isinstance(format, str) else format, WRITERS)
+
+
+def output_unit(format: str, units: str | None = None, quantity: str = "acceleration") -> Unit:
+    """Return the unit that a file will have. Call it early, to refuse options that cannot work."""
+    writer = WRITERS[one_of("format", format, WRITERS)]
+    at = QUANTITIES.index(one_of("quantity", quantity, QUANTITIES))
+    unit = None if units is None else unit_of(QUANTITIES[at], units)
+    if len(writer.units) == 1 and (at or unit not in (None, UNITS[writer.units[0]])):
+        raise WavematchError(
+            f"The {format} format holds only acceleration in {writer.units[0]}. Leave out units= "
+            "(--out-units) and quantity= (--quantity), or choose another format."
+        )
+    if writer.refuses_g and unit == UNITS["g"]:
+        raise WavematchError(
+            f"The {format} format needs the model's units, not g. Give units= (--out-units), such "
+            "as m/s2."
+        )
+    return unit or UNITS[writer.units[at]]
+
+
+def file_name(text: str, format: str, quantity: str = "acceleration") -> str:
+    """Return a safe name, with the format's suffix, for a record that a user calls `text`."""
+    unit = output_unit(format, None, quantity)
+    suffix = _PEER_SUFFIXES[unit.quantity] if format == "at2" else WRITERS[format].suffix
+    return safe_stem(text) + suffix
+
+
+def file_names(name: str, format: str) -> list[str]:
+    """Return the names that rendering to `name` gives, the values' own first."""
+    if PurePath(name).name != name or name in ("", ".."):
+        raise WavematchError(f"{name!r} is not the name of a file.")
+    script = WRITERS[format].script
+    if not script:
+        return [name]
+    name = safe_stem(name)
+    if name.lower().endswith(script):
+        raise WavematchError(f"{name}: the suffix {script} is kept for the script. Use .txt.")
+    return [name, PurePath(name).stem + script]

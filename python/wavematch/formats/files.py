@@ -1,0 +1,160 @@
+"""Reading and writing files so that nothing is lost."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import re
+import secrets
+import shutil
+import stat
+import tempfile
+import unicodedata
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TypeAlias
+
+from ..errors import WavematchError
+from ..limits import MAX_FILE_BYTES
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+_STEM_BYTES = 120
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+def as_path(path: object) -> Path:
+    """Return `path` as a Path."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path) or not str(path):
+        raise WavematchError(f"A file's path must be a str or a Path, not {path!r:.60}.")
+    return Path(path)
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """Return the content of a file that is within the size limit."""
+    path = as_path(path)
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            kind = "a folder" if path.is_dir() else "a device or a pipe"
+            raise WavematchError(f"{path} is {kind}. Give the path of a file.")
+        if status.st_size > MAX_FILE_BYTES:
+            raise WavematchError(
+                f"{path} holds {status.st_size:,} bytes, but the limit is "
+                f"{MAX_FILE_BYTES >> 20} MiB. Cut it to the part that you need."
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise WavematchError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+
+
+def safe_stem(text: str) -> str:
+    """Return a file stem, made from a user's text, that is harmless in a path, shell or script.
+
+    Different texts can give the same stem.
+    """
+    stem = re.sub(r"[^\w.+-]+", "_", unicodedata.normalize("NFC", text))
+    stem = re.sub(r"\.\.+", ".", stem).encode()[:_STEM_BYTES].decode(errors="ignore")
+    stem = stem.lstrip("._+-").rstrip("._") or "record"
+    return f"_{stem}" if _WINDOWS_DEVICE.match(stem) else stem
+
+
+def check_folder(folder: PathLike, *, needed_bytes: int = 0) -> None:
+    """Refuse a folder that cannot be made or written to, or has no room. Nothing is created."""
+    folder = as_path(folder)
+    try:
+        nearest = next(p for p in (folder, *folder.absolute().parents) if os.path.lexists(p))
+        if not nearest.is_dir():
+            raise WavematchError(f"Cannot write in {folder}: {nearest} is not a folder.")
+        with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
+            probe.write(b"\0")
+        if shutil.disk_usage(nearest).free < needed_bytes:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    except OSError as error:
+        raise _write_error(folder, error) from None
+
+
+def check_outputs(
+    paths: Iterable[PathLike], *, overwrite: bool = False, inputs: Iterable[PathLike] = ()
+) -> None:
+    """Refuse paths that repeat, that are among `inputs`, or that exist unless `overwrite`."""
+    protected = {_identity(as_path(path)) for path in inputs}
+    seen = set()
+    for path in map(as_path, paths):
+        # Folded, because Windows and macOS take names that differ in case for one file.
+        key = os.path.realpath(path).casefold()
+        if key in seen:
+            raise WavematchError(f"Two results would both be {path}. Give them different names.")
+        seen.add(key)
+        if not os.path.lexists(path):
+            continue
+        identity = _identity(path)
+        if identity is not None and identity in protected:
+            raise WavematchError(
+                f"{path} is an input, and inputs are never overwritten. Write somewhere else."
+            )
+        if identity is not None and not path.is_file():
+            raise WavematchError(f"{path} exists and is not a file. Choose another name.")
+        if not overwrite:
+            raise _exists_error(path)
+
+
+def write_files(
+    files: Mapping[Path, bytes], *, overwrite: bool = False, inputs: Iterable[PathLike] = ()
+) -> None:
+    """Write each file atomically, and make its folder.
+
+    All of them reach the disk under temporary names before the first takes its own, so a full
+    disk leaves every earlier file as it was.
+    """
+    check_outputs(files, overwrite=overwrite, inputs=inputs)
+    staged: dict[Path, Path] = {}
+    try:
+        for path, data in files.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            staged[path] = path.parent / f".wavematch-{secrets.token_hex(8)}.tmp"
+            with staged[path].open("xb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+        for path, temporary in staged.items():
+            _publish(temporary, path, overwrite)
+    except OSError as error:
+        raise _write_error(path, error) from None
+    finally:
+        for temporary in staged.values():
+            with contextlib.suppress(OSError):
+                temporary.unlink()
+
+
+def _publish(temporary: Path, path: Path, overwrite: bool) -> None:
+    if not overwrite:
+        # A link, unlike a rename, fails if another process has taken the name since the check.
+        try:
+            os.link(temporary, path)
+            return
+        except OSError:  # Also where the file system has no links.
+            if os.path.lexists(path):
+                raise _exists_error(path) from None
+    temporary.replace(path)
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
+
+
+def _exists_error(path: Path) -> WavematchError:
+    return WavematchError(
+        f"{path} already exists. Write somewhere else, or give overwrite=True (--overwrite)."
+    )
+
+
+def _write_error(path: Path, error: OSError) -> WavematchError:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return WavematchError(f"Cannot write {path}: the disk is full. Free some space.")
+    return WavematchError(f"Cannot write {path}: {error.strerror}. Choose another place.")

@@ -1,0 +1,115 @@
+"""Reading records, whatever their format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ..record import Record
+from .channel import Channel, ReadOptions, to_record
+from .choice import choose
+from .files import PathLike, read_bytes
+from .registry import READERS
+from .source import Source
+
+
+class Reading(NamedTuple):
+    """A record, with what was understood from its file. `units` is None if that was silent."""
+
+    record: Record
+    format: str
+    units: str | None
+    notes: tuple[str, ...]
+
+
+def read_record(
+    path: PathLike,
+    *,
+    units: str | None = None,
+    dt: float | None = None,
+    channel: str | int | None = None,
+    layout: str | None = None,
+    sheet: str | None = None,
+    sensitivity: float | None = None,
+    response: Any = None,
+) -> Record:
+    """Read one record. The format is recognised from the content.
+
+    The options say what the file does not; one that contradicts the file is an error.
+
+    - `units`: of the file's values, such as "g" or "cm/s2".
+    - `dt`: the time step, in s.
+    - `channel`: a channel's name, or its position from 1, in a file that has several.
+    - `layout`: for a table without times, "rows" if one record runs along the lines, or
+      "columns" if each column is a channel.
+    - `sheet`: the sheet of a workbook.
+    - `sensitivity`: for raw counts, the counts per m/s^2. The mean is removed.
+    - `response`: for raw miniSEED or SAC, a StationXML file or an ObsPy inventory.
+    """
+    options = ReadOptions(
+        units=units,
+        dt=dt,
+        channel=channel,
+        layout=layout,
+        sheet=sheet,
+        sensitivity=sensitivity,
+        response=response,
+    )
+    return next(readings(Source(str(path), read_bytes(path)), options, one=True)).record
+
+
+def read_records(
+    path: PathLike,
+    *,
+    units: str | None = None,
+    dt: float | None = None,
+    layout: str | None = None,
+    sheet: str | None = None,
+    sensitivity: float | None = None,
+    response: Any = None,
+) -> list[Record]:
+    """Read every channel of a file, in its order. The options are those of `read_record`."""
+    return parse_records(
+        str(path),
+        read_bytes(path),
+        units=units,
+        dt=dt,
+        layout=layout,
+        sheet=sheet,
+        sensitivity=sensitivity,
+        response=response,
+    )
+
+
+def parse_record(name: str, data: bytes, **options: Any) -> Record:
+    """Do what `read_record` does, on a file's name and content."""
+    return next(readings(Source(name, data), ReadOptions(**options), one=True)).record
+
+
+def parse_records(name: str, data: bytes, **options: Any) -> list[Record]:
+    """Do what `read_records` does, on a file's name and content. `channel` picks one."""
+    return [each.record for each in readings(Source(name, data), ReadOptions(**options))]
+
+
+def readings(source: Source, options: ReadOptions, *, one: bool = False) -> Iterator[Reading]:
+    """Yield the chosen channel, or else every channel; with `one`, there must be only one."""
+    format, channels = _channels(source, options)
+    if one or options.channel is not None:
+        labels = [each.label for each in channels]
+        channels = [
+            channels[choose(source, "channel", labels, options.channel, "channel= (--channel)")]
+        ]
+    for each in channels:
+        units = each.unit.name if each.unit else None
+        yield Reading(to_record(source, each, options), format, units, each.notes)
+
+
+def _channels(source: Source, options: ReadOptions) -> tuple[str, list[Channel]]:
+    format = "table"
+    if not source.is_zip:
+        format = next(name for name, reader in READERS.items() if reader.recognise(source))
+    channels = READERS[format].read(source, options)
+    if len(channels) > 1:
+        channels = [replace(c, label=c.label or str(at)) for at, c in enumerate(channels, 1)]
+    return format, channels

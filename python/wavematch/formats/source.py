@@ -1,0 +1,94 @@
+"""A file's name and content, as every parser receives them."""
+
+from __future__ import annotations
+
+import re
+from functools import cached_property
+from pathlib import PurePath
+
+from ..errors import WavematchError
+from ..limits import MAX_LINE_LENGTH, MAX_LINES
+from .text import decode
+
+_HEADER_LINES = 100
+_HEADER_WIDTH = 400
+
+
+class Source:
+    """The bytes of a file. Line numbers in messages count from 1; indices into `lines`, from 0."""
+
+    def __init__(self, name: str, data: bytes) -> None:
+        self.name = name
+        self.data = data
+        self.stem = PurePath(name).stem
+        self.suffix = PurePath(name).suffix.lower()
+
+    def error(self, message: str, line: int | None = None) -> WavematchError:
+        """Return an error that names this file, and the line."""
+        place = "" if line is None else f", {'row' if self.is_zip else 'line'} {line}"
+        return WavematchError(f"{self.name}{place}: {message}")
+
+    @property
+    def is_zip(self) -> bool:
+        """Whether this is a zip archive, as an .xlsx workbook is."""
+        return self.data.startswith(b"PK\x03\x04")
+
+    @cached_property
+    def lines(self) -> list[str]:
+        """The lines of a text file."""
+        if self.data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise self.error("this is an .xls or an encrypted workbook. Save it as .xlsx or CSV.")
+        text = decode(self.data)
+        if not text or text.isspace():
+            raise self.error("the file is empty.")
+        if "\0" in text:
+            raise self.error(
+                "this is binary data in no known format. If it is an archive, unpack it.",
+                text.count("\n", 0, text.index("\0")) + 1,
+            )
+        if text.count("\n") > MAX_LINES:
+            raise self.error(f"the file has more lines than the limit of {MAX_LINES:,}.")
+        lines = text.split("\n")
+        if len(text) > MAX_LINE_LENGTH and len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
+            raise self.error(
+                f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters.",
+                lines.index(longest) + 1,
+            )
+        return lines
+
+    @cached_property
+    def start(self) -> int:
+        """The index of the first line that is not blank."""
+        return next(index for index, line in enumerate(self.lines) if line.strip())
+
+    def line(self, index: int) -> str:
+        """Return a header's line, cut so that patterns stay quick on it, or "" past the end."""
+        return self.lines[index][:_HEADER_WIDTH] if 0 <= index < len(self.lines) else ""
+
+    def begins(self, pattern: str) -> bool:
+        """Return whether the first line that is not blank starts with `pattern`."""
+        return bool(re.match(pattern, self.line(self.start).strip(), re.IGNORECASE))
+
+    def find(
+        self, pattern: str, start: int = 0, count: int = _HEADER_LINES
+    ) -> tuple[int, re.Match[str]] | None:
+        """Return the index and match of the first of `count` lines that holds `pattern`."""
+        search = re.compile(pattern, re.IGNORECASE).search
+        for index in range(start, min(start + count, len(self.lines))):
+            if match := search(self.line(index)):
+                return index, match
+        return None
+
+    def require(
+        self, what: str, pattern: str, start: int = 0, count: int = _HEADER_LINES
+    ) -> tuple[int, re.Match[str]]:
+        """Return what `find` does, or say that the header lacks `what`."""
+        found = self.find(pattern, start, count)
+        if found is None:
+            raise self.error(f"the header lacks {what}. Get an unedited copy.", start + 1)
+        return found
+
+    def label(self, pattern: str, start: int = 0, count: int = _HEADER_LINES) -> str:
+        """Return the first group of `pattern` in the header, or ""."""
+        found = self.find(pattern, start, count)
+        return " ".join(found[1][1].split()) if found else ""

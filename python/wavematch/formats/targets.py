@@ -1,0 +1,83 @@
+"""Reading target spectra, whatever their format."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from ..target import Target
+from .choice import choose
+from .files import PathLike, read_bytes
+from .registry import TARGET_READERS
+from .source import Source
+from .spectra import FileSpectrum, TargetOptions, to_target
+from .text import one_line
+
+
+class TargetReading(NamedTuple):
+    """A target, with what was understood from its file. `units` is None if that was silent."""
+
+    target: Target
+    format: str
+    units: str | None
+    notes: tuple[str, ...]
+
+
+def read_target(
+    path: PathLike,
+    *,
+    units: str | None = None,
+    damping: ArrayLike | None = None,
+    spectrum: str | int | None = None,
+    interpolation: str | None = None,
+    axis: str | None = None,
+    sheet: str | None = None,
+) -> Target:
+    """Read a target spectrum. The format is recognised from the content.
+
+    The options say what the file does not; one that contradicts the file is an error.
+
+    - `units`: of the ordinates. Those of velocity mean PSV, and those of length mean SD.
+    - `damping`: the file's own, 0.05 if neither gives it; or a list with one for each column. In a
+      file that states several, it picks among them.
+    - `spectrum`: a spectrum's name, or its position from 1, in a file that has several.
+    - `interpolation`: "loglog" or "linear". The default is linear for the ASCE 7-22 multi-period
+      spectrum, and log-log otherwise.
+    - `axis`: "period" or "frequency", for a table without headings.
+    - `sheet`: the sheet of a workbook.
+    """
+    return parse_target(
+        str(path),
+        read_bytes(path),
+        units=units,
+        damping=damping,
+        spectrum=spectrum,
+        interpolation=interpolation,
+        axis=axis,
+        sheet=sheet,
+    )
+
+
+def parse_target(name: str, data: bytes, **options: Any) -> Target:
+    """Do what `read_target` does, on a file's name and content."""
+    return target_reading(Source(name, data), TargetOptions(**options)).target
+
+
+def target_reading(source: Source, options: TargetOptions) -> TargetReading:
+    """Return the chosen spectrum of a file."""
+    format = next(name for name, reader in TARGET_READERS.items() if reader.recognise(source))
+    spectra = TARGET_READERS[format].read(source, options)
+    chosen = _chosen(source, spectra, options)
+    name = f"{source.stem}: {chosen.label}" if len(spectra) > 1 and chosen.label else source.stem
+    target, notes = to_target(source, chosen, options, one_line(name))
+    return TargetReading(target, format, chosen.unit.name if chosen.unit else None, notes)
+
+
+def _chosen(source: Source, spectra: list[FileSpectrum], options: TargetOptions) -> FileSpectrum:
+    defaults = [spectrum for spectrum in spectra if spectrum.is_default]
+    if options.spectrum is None and len(defaults) == 1:
+        return defaults[0]
+    labels = [one_line(spectrum.label) for spectrum in spectra]
+    option = "spectrum= (--target-spectrum)"
+    return spectra[choose(source, "spectrum", labels, options.spectrum, option)]
