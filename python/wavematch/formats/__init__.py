@@ -3,5 +3,6 @@
 from .export import write_record
 from .records import read_record, read_records
 from .targets import read_target
+from .traces import from_obspy, to_obspy
 
-__all__ = ["read_record", "read_records", "read_target", "write_record"]
+__all__ = ["from_obspy", "read_record", "read_records", "read_target", "to_obspy", "write_record"]

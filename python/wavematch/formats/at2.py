@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import re
 
-import numpy as np
-
-from ..units import UNITS
-from .blocks import read_blocks
-from .channel import Channel, ReadOptions, Series, header_unit, not_acceleration
+from ..units import Unit
+from .blocks import only_block
+from .channel import Channel, ReadOptions, Series, header_unit, not_acceleration, usually_g
 from .headings import named_quantity, title_quantity, title_unit
 from .numbers import NUMBER, check_count, header_count, header_number, value_lines
 from .source import Source
@@ -35,42 +33,36 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     filled = [at for at in range(source.start, index) if source.line(at).strip()]
     titles = [source.line(at) for at in filled]
     standard = source.find(_STANDARD_LINE, filled[-1], 1) if filled else None
-    labels = {}
+    event = station = label = ""
+    unit: Unit | None
     if standard:
         quantity = named_quantity(standard[1][1])
         if quantity not in (None, "acceleration"):
             raise not_acceleration(source, f"{quantity}", standard[0] + 1)
         unit = header_unit(source, standard[0], standard[1][2])
-        labels = _labels(titles[1]) if len(titles) == 3 else {}
+        if len(titles) == 3:
+            event, station, label = _labels(titles[1])
     else:
         unit = title_unit(titles)
         what = unit.quantity if unit else title_quantity(titles) or _SUFFIXES.get(source.suffix)
         if what not in (None, "acceleration"):
             raise not_acceleration(source, f"{what}", index)
-        if (
-            unit is None
-            and source.suffix == ".at2"
-            and not any("unit" in t.lower() for t in titles)
-        ):
-            unit = None if options.units else UNITS["g"]
-    blocks = read_blocks(Table(source, start=index + 1))
-    block = next(blocks)
-    values = block.values[~np.isnan(block.values)]
-    if (second := next(blocks, None)) is not None:
-        raise source.error("more values follow a line of text.", int(second.lines[0]))
+    values = only_block(Table(source, start=index + 1)).flat
     check_count(source, index + 1, count, values.size)
-    return [Channel(values=values, unit=unit, dt=dt, **labels)]
+    channel = Channel(values=values, unit=unit, dt=dt, label=label, event=event, station=station)
+    silent = source.suffix == ".at2" and not any("unit" in title.lower() for title in titles)
+    return [usually_g(channel, options) if silent else channel]
 
 
-def _labels(title: str) -> dict[str, str]:
+def _labels(title: str) -> tuple[str, str, str]:
     """Read `event, date, station, channel`, in which any but the last may hold commas."""
     parts = [part.strip() for part in title.strip().strip('"').split(",")]
     if len(parts) < 3:
-        return {"event": title}
+        return title, "", ""
     dated = [at for at, part in enumerate(parts[:-1]) if re.search(_DATE, part)] or [0]
     event = ", ".join(filter(None, (re.sub(_DATE, "", part) for part in parts[: dated[-1] + 1])))
     station = ", ".join(filter(None, parts[dated[-1] + 1 : -1]))
-    return {"event": event, "station": station, "label": parts[-1]}
+    return event, station, parts[-1]
 
 
 def write(series: Series) -> list[str]:

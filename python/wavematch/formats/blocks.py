@@ -14,6 +14,7 @@ from ..limits import MAX_SAMPLES, MAX_TEXT_LINES
 from ..validation import Array
 from .headings import spelled_unit
 from .numbers import not_a_number, to_number
+from .source import Source
 from .table import Row, Table
 
 _TEXT_WIDTH = 400
@@ -36,6 +37,11 @@ class Block:
     def title_texts(self) -> list[str]:
         """The lines above the headings."""
         return [row_text(row) for row in self.titles]
+
+    @property
+    def flat(self) -> Array:
+        """The numbers in reading order."""
+        return self.values[~np.isnan(self.values)]
 
     @property
     def is_ragged(self) -> bool:
@@ -76,6 +82,29 @@ def read_blocks(table: Table, rows: Iterable[Row] | None = None) -> Iterator[Blo
     if run is None:
         raise table.source.error("no table of numbers is found, and no known format's header.")
     yield run.block()
+
+
+def only_block(table: Table, rows: Iterable[Row] | None = None) -> Block:
+    """Return the one run of numbers in a table, or in some of its `rows`."""
+    blocks = read_blocks(table, rows)
+    block = next(blocks)
+    if (second := next(blocks, None)) is not None:
+        text = next(row for row in table if row.line > block.lines[-1])
+        raise table.source.error(
+            f"{not_a_number(row_text(text))} If a second table starts on line "
+            f"{second.lines[0]:.0f}, give it a file of its own.",
+            text.line,
+        )
+    return block
+
+
+def require_full_rows(source: Source, block: Block) -> None:
+    """Refuse a table whose last row lacks a cell."""
+    if block.is_ragged:
+        raise source.error(
+            "the row lacks a value. The file may be cut short; restore or remove the row.",
+            int(block.lines[-1]),
+        )
 
 
 def _restarts(run: _Run, above: list[Row], numbers: list[float | None]) -> bool:

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ..errors import WavematchError
 from ..record import Record
-from ..units import Unit, unit_of
+from ..units import UNITS, Unit, unit_of
 from ..validation import Array, one_of, positive_number
 from .headings import COUNTS, leading_unit
 from .source import Source
 from .text import one_line
 
 LAYOUTS = ("rows", "columns")
-Layout: TypeAlias = Literal["rows", "columns"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +49,10 @@ class ReadOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class Channel:
-    """One history as its file gives it. `unit` and `dt` are None where the file is silent."""
+    """One history as its file gives it. `unit` and `dt` are None where the file is silent.
+
+    `sensitivity` looks the channel up in the user's `response`, in formats that allow it.
+    """
 
     values: Array
     unit: Unit | None
@@ -58,6 +61,7 @@ class Channel:
     event: str = ""
     station: str = ""
     notes: tuple[str, ...] = ()
+    sensitivity: Callable[[], float] | None = None
 
 
 @dataclass(frozen=True)
@@ -93,6 +97,14 @@ def header_unit(source: Source, index: int, text: str) -> Unit:
     return unit
 
 
+def usually_g(channel: Channel, options: ReadOptions) -> Channel:
+    """Give a silent file the g of its format's convention, unless the user knows better."""
+    if channel.unit or options.units or options.sensitivity:
+        return channel
+    note = "The file does not state its units; g is its format's convention."
+    return replace(channel, unit=UNITS["g"], notes=(*channel.notes, note))
+
+
 def to_record(source: Source, channel: Channel, options: ReadOptions) -> Record:
     """Join what the file and the user say. Neither overrides the other."""
     values = _in_si(source, channel, options)
@@ -120,16 +132,19 @@ def to_record(source: Source, channel: Channel, options: ReadOptions) -> Record:
 
 def _in_si(source: Source, channel: Channel, options: ReadOptions) -> Array:
     unit, values = channel.unit, channel.values
+    sensitivity = options.sensitivity
     if options.response is not None:
-        raise source.error("response= (--response) is only for raw miniSEED and SAC files.")
+        if channel.sensitivity is None:
+            raise source.error("response= (--response) is only for raw miniSEED and SAC files.")
+        sensitivity = channel.sensitivity()
     with np.errstate(over="ignore", invalid="ignore"):  # Record refuses what overflows.
-        if options.sensitivity is not None:
+        if sensitivity is not None:
             if unit is not None and unit is not COUNTS:
                 raise source.error(
                     f"the file is in {unit.name}, not counts. Leave out sensitivity= "
                     "(--sensitivity)."
                 )
-            return (values - values.mean()) / options.sensitivity if values.size else values
+            return (values - values.mean()) / sensitivity if values.size else values
         if unit is COUNTS:
             raise source.error(
                 "the values are raw counts. Give sensitivity= (--sensitivity) in counts per m/s2 "

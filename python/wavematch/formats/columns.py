@@ -9,10 +9,10 @@ import numpy as np
 
 from ..limits import MAX_CHANNELS
 from ..validation import Array
-from .blocks import Block, read_blocks, row_text
+from .blocks import Block, only_block, require_full_rows, row_text
 from .channel import Channel, ReadOptions, Series, not_acceleration
-from .headings import heading_unit, named_quantity, title_quantity, title_unit
-from .numbers import NUMBER, check_count, header_count, header_number, not_a_number, pair_lines
+from .headings import heading_unit, named_quantity, names_spectrum, title_quantity, title_unit
+from .numbers import NUMBER, check_count, header_count, header_number, pair_lines
 from .source import Source
 from .steps import time_step
 from .table import Table
@@ -21,7 +21,6 @@ _TIME = re.compile(r"(?i)\W*(t|time\w*|zeit|temp[so]|tiempo|zaman|s|secs?|second
 _MILLISECONDS = re.compile(r"(?i)(?<![a-z])(ms|msecs?|millisec\w*)(?![a-z])")
 _OTHER_TIME_UNIT = re.compile(r"(?i)(?<![a-z])(min|minutes?|h|hours?|[uµμ]s|micros\w*|ns)(?![a-z])")
 _COUNTER = re.compile(r"(?i)\W*(|i|n|no|nr|id|idx|index|row|step|sample|point|unnamed: 0)\W*")
-_SPECTRUM = re.compile(r"(?i)\W*(period\w*|freq\w*)(?![^\W_])")
 _STEP = re.compile(
     rf"(?i)(?<![a-z])(?:dt|delta[ _]?t|time[ _]?(?:step|interval|increment)|sampl\w+[ _]"
     rf"(?:interval|period))(?P<before>[\s_]*[(\[]?[a-z]{{1,7}}[)\]]?)?[\s:=]+({NUMBER})"
@@ -31,7 +30,6 @@ _RATE = re.compile(rf"(?i)sampl\w+[ _]?(?:rate|freq\w*)\W*(?:hz\W*)?[\s:=]({NUMB
 _COUNT = re.compile(r"(?i)(?:npts|number of (?:points|samples))[\s:=]+(\d+)")
 _LABEL = re.compile(r"(?i)(event|station|channel|record)\s*:\s*(.*)")
 _SUFFIXES = {".vel": "velocity", ".vt2": "velocity", ".dis": "displacement", ".dt2": "displacement"}
-_PAIR = "{:.12g}\t{:.9E}"
 
 
 def read(source: Source, options: ReadOptions) -> list[Channel]:
@@ -51,30 +49,6 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
         channels = [replace(channels[0], label=labels.get("channel", channels[0].label))]
     event, station = labels.get("event", ""), labels.get("station", "")
     return [replace(each, event=event, station=station, notes=notes) for each in channels]
-
-
-def only_block(table: Table) -> Block:
-    """Return the one run of numbers in a record's table."""
-    blocks = read_blocks(table)
-    block = next(blocks)
-    if (second := next(blocks, None)) is not None:
-        after = int(block.lines[-1])
-        text = next(row for row in table if row.line > after)
-        raise table.source.error(
-            f"{not_a_number(row_text(text))} If a second table starts on line "
-            f"{second.lines[0]:.0f}, give it a file of its own.",
-            text.line,
-        )
-    return block
-
-
-def require_full_rows(source: Source, block: Block) -> None:
-    """Refuse a table whose last row lacks a cell."""
-    if block.is_ragged:
-        raise source.error(
-            "the row lacks a value. The file may be cut short; restore or remove the row.",
-            int(block.lines[-1]),
-        )
 
 
 def _stated_step(source: Source, block: Block) -> float | None:
@@ -111,13 +85,13 @@ def _take_times(
 ) -> tuple[Block, float | None, tuple[str, ...]]:
     """Return the block with one channel in each column, the step if it has times, and notes."""
     rows, width = block.values.shape
-    if _SPECTRUM.match(block.headings[0]):
+    if names_spectrum(block.headings):
         raise not_acceleration(source, "a spectrum")
     if rows == 2 and width > 20 and _rises(block.values[0]):
         lines = np.full(width, block.lines[0])
         block = replace(block, values=block.values.T, lines=lines, headings=["", ""])
     elif width >= 4 and width % 2 == 0 and _are_pairs(block.values):
-        pairs = block.values[~np.isnan(block.values)].reshape(-1, 2)
+        pairs = block.flat.reshape(-1, 2)
         lines = np.repeat(block.lines, width // 2)[: len(pairs)]
         block = replace(block, values=pairs, lines=lines, headings=block.headings[:2])
     rows, width = block.values.shape
@@ -137,7 +111,7 @@ def _take_times(
         if counted or not _runs_along_rows(source, block, options):
             require_full_rows(source, block)
             return block, None, ()
-        values = block.values[~np.isnan(block.values)][:, None]
+        values = block.flat[:, None]
         block = replace(block, values=values, headings=[" ".join(set(block.headings))])
         return block, None, (f"The values are read along the rows, {width} to a line.",)
     require_full_rows(source, block)
@@ -245,7 +219,3 @@ def write_csv(series: Series) -> list[str]:
         f"time (s),{series.unit.quantity} ({series.unit.name})",
         *pair_lines(series.values, series.record.dt, "{:.12g},{:.9E}"),
     ]
-
-
-def write_pairs(series: Series) -> list[str]:
-    return pair_lines(series.values, series.record.dt, _PAIR)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
@@ -13,7 +13,7 @@ from ..record import Record
 from ..units import UNITS, Quantity, Unit, unit_of
 from ..validation import instance_of, one_of
 from .channel import Series
-from .files import PathLike, as_path, safe_stem, write_files
+from .files import PathLike, as_path, check_distinct, safe_stem, write_files
 from .registry import FORMAT_OF_SUFFIX, WRITERS
 
 QUANTITIES: tuple[Quantity, ...] = ("acceleration", "velocity", "displacement")
@@ -81,16 +81,31 @@ def save(
     rendered: Rendered, folder: Path, *, overwrite: bool = False, inputs: Iterable[PathLike] = ()
 ) -> SavedRecord:
     """Put a rendered record in `folder`."""
-    files = {folder / name: data for name, data in rendered.files.items()}
+    return save_all([rendered], folder, overwrite=overwrite, inputs=inputs)[0]
+
+
+def save_all(
+    rendered: Sequence[Rendered],
+    folder: Path,
+    *,
+    overwrite: bool = False,
+    inputs: Iterable[PathLike] = (),
+) -> list[SavedRecord]:
+    """Put rendered records in `folder`: all of them or, if one is refused, none."""
+    check_distinct(folder / name for each in rendered for name in each.files)
+    files = {folder / name: data for each in rendered for name, data in each.files.items()}
     write_files(files, overwrite=overwrite, inputs=inputs)
-    return SavedRecord(
-        folder / rendered.name,
-        tuple(files),
-        rendered.format,
-        rendered.quantity,
-        rendered.units,
-        rendered.usage,
-    )
+    return [
+        SavedRecord(
+            folder / each.name,
+            tuple(folder / name for name in each.files),
+            each.format,
+            each.quantity,
+            each.units,
+            each.usage,
+        )
+        for each in rendered
+    ]
 
 
 def render_record(

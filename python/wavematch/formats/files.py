@@ -75,18 +75,25 @@ def check_folder(folder: PathLike, *, needed_bytes: int = 0) -> None:
         raise _write_error(folder, error) from None
 
 
-def check_outputs(
-    paths: Iterable[PathLike], *, overwrite: bool = False, inputs: Iterable[PathLike] = ()
-) -> None:
-    """Refuse paths that repeat, that are among `inputs`, or that exist unless `overwrite`."""
-    protected = {_identity(as_path(path)) for path in inputs}
+def check_distinct(paths: Iterable[Path]) -> None:
+    """Refuse two results that would be one file."""
     seen = set()
-    for path in map(as_path, paths):
+    for path in paths:
         # Folded, because Windows and macOS take names that differ in case for one file.
         key = os.path.realpath(path).casefold()
         if key in seen:
             raise WavematchError(f"Two results would both be {path}. Give them different names.")
         seen.add(key)
+
+
+def check_outputs(
+    paths: Iterable[PathLike], *, overwrite: bool = False, inputs: Iterable[PathLike] = ()
+) -> None:
+    """Refuse paths that repeat, that are among `inputs`, or that exist unless `overwrite`."""
+    protected = {_identity(as_path(path)) for path in inputs}
+    outputs = [as_path(path) for path in paths]
+    check_distinct(outputs)
+    for path in outputs:
         if not os.path.lexists(path):
             continue
         identity = _identity(path)

@@ -21,6 +21,7 @@ _QUANTITIES: dict[Quantity, str] = {
     "velocity": r"vel|velo\w*|geschw\w*|vitesse|p?sv",
     "displacement": r"dis|dsp|disp|displ\w*|desp\w*|d[eé]pl\w*|sd",
 }
+_SPECTRAL = re.compile(r"(?i)\W*(time )?(period\w*|freq\w*|p?sa|psv|spec\w*)(?![^\W_])")
 _BRACKETS = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
 _MULTIPLIER = re.compile(r"(?<![a-z])[x\u00d7*]\s*[\d.]*10|10\s*(\^|\*\*)|\de-?\d|\d\s*g\b|/\s*10")
 _STATEMENT = re.compile(
@@ -52,6 +53,13 @@ def named_quantity(text: str) -> Quantity | None:
     words = re.findall(r"[^\W\d_]+", text.lower())
     named = [q for q, stems in _QUANTITIES.items() if any(re.fullmatch(stems, w) for w in words)]
     return named[0] if len(named) == 1 else None
+
+
+def names_spectrum(headings: list[str]) -> bool:
+    """Return whether a table's headings are those of a spectrum, not of a history."""
+    if re.match(r"(?i)\W*time", headings[0]) and "period" not in headings[0].lower():
+        return False
+    return any(_SPECTRAL.match(heading) for heading in headings[:2])
 
 
 def heading_unit(heading: str) -> Unit | None:

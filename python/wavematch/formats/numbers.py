@@ -72,6 +72,29 @@ def header_count(source: Source, index: int, count: float) -> int:
     return round(count)
 
 
+def find_number(source: Source, what: str, pattern: str, start: int = 0, count: int = 100) -> float:
+    """Return the positive number that the first group of `pattern` finds in the header."""
+    index, match = source.require(what, pattern, start, count)
+    return header_number(source, index, match[1], what)
+
+
+def find_count(
+    source: Source, what: str, pattern: str, start: int = 0, count: int = 100
+) -> tuple[int, int]:
+    """Return the line of the header that `pattern` finds, and the count that it claims."""
+    index, match = source.require(what, pattern, start, count)
+    return index + 1, header_count(source, index, header_number(source, index, match[1], what))
+
+
+def line_numbers(source: Source, index: int) -> list[float]:
+    """Return the numbers on a header's line, or none if it holds anything else."""
+    line = source.line(index).replace('"', "")
+    commas = "." not in line and re.search(r"\d[\s;]+[-\d]", line)
+    cells = split_words(line.replace(",", "." if commas else " ").replace(";", " "))
+    numbers = [number for cell in cells if (number := to_number(cell)) is not None]
+    return numbers if len(numbers) == len(cells) else []
+
+
 def check_count(source: Source, line: int, claimed: int, found: int) -> None:
     """Refuse data whose count differs from the one that the header gives on `line`."""
     if found != claimed:
@@ -123,6 +146,6 @@ def value_lines(values: Array, per_line: int) -> list[str]:
     return ["".join(cells[at : at + per_line]) for at in range(0, len(cells), per_line)]
 
 
-def pair_lines(values: Array, dt: float, template: str) -> list[str]:
+def pair_lines(values: Array, dt: float, template: str = "{:.12g}\t{:.9E}") -> list[str]:
     """Return one line of time, from 0, and value for each sample."""
     return [template.format(index * dt, value) for index, value in enumerate(values.tolist())]

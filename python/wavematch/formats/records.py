@@ -105,10 +105,15 @@ def readings(source: Source, options: ReadOptions, *, one: bool = False) -> Iter
         yield Reading(to_record(source, each, options), format, units, each.notes)
 
 
+def record_format(source: Source) -> str:
+    """Return the name of the format that a file would be read in, as a record."""
+    if source.is_zip:
+        return "table"
+    return next(name for name, reader in READERS.items() if reader.recognise(source))
+
+
 def _channels(source: Source, options: ReadOptions) -> tuple[str, list[Channel]]:
-    format = "table"
-    if not source.is_zip:
-        format = next(name for name, reader in READERS.items() if reader.recognise(source))
+    format = record_format(source)
     channels = READERS[format].read(source, options)
     if len(channels) > 1:
         channels = [replace(c, label=c.label or str(at)) for at, c in enumerate(channels, 1)]

@@ -5,10 +5,33 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from . import at2, columns, target_table
+from . import (
+    afad,
+    at2,
+    bhrc,
+    columns,
+    cosmos,
+    csmip,
+    cwb,
+    decks,
+    deepsoil,
+    esm,
+    geonet,
+    hazard_json,
+    knet,
+    openquake,
+    opensees,
+    pairs,
+    peer_search,
+    rspmatch,
+    smc,
+    target_table,
+    traces,
+)
 from .channel import Channel, ReadOptions, Series
 from .source import Source
 from .spectra import FileSpectrum, TargetOptions
+from .table import Row
 
 
 class Reader(NamedTuple):
@@ -19,9 +42,9 @@ class Reader(NamedTuple):
 
 
 class TargetReader(NamedTuple):
-    """How a format of targets is recognised and read."""
+    """How a format of targets is recognised, from a table's first rows, and read."""
 
-    recognise: Callable[[Source], bool]
+    recognise: Callable[[Source, list[Row]], bool]
     read: Callable[[Source, TargetOptions], list[FileSpectrum]]
 
 
@@ -43,17 +66,47 @@ class Writer(NamedTuple):
 
 # The first that recognises a file reads it.
 READERS = {
+    "miniseed": Reader(traces.recognise_miniseed, traces.read),
+    "sac": Reader(traces.recognise_sac, traces.read),
+    "esm": Reader(esm.recognise, esm.read),
+    "afad": Reader(afad.recognise, afad.read),
+    "knet": Reader(knet.recognise, knet.read),
+    "cosmos": Reader(cosmos.recognise, cosmos.read),
+    "geonet": Reader(geonet.recognise, geonet.read),
+    "csmip": Reader(csmip.recognise, csmip.read),
+    "smc": Reader(smc.recognise, smc.read),
+    "bhrc": Reader(bhrc.recognise, bhrc.read),
+    "cwb": Reader(cwb.recognise, cwb.read),
+    "abaqus": Reader(decks.recognise_abaqus, decks.read_abaqus),
+    "lsdyna": Reader(decks.recognise_lsdyna, decks.read_lsdyna),
     "at2": Reader(at2.recognise, at2.read),
+    "deepsoil": Reader(deepsoil.recognise, deepsoil.read),
+    "rspmatch": Reader(rspmatch.recognise, rspmatch.read),
     "table": Reader(lambda source: True, columns.read),
 }
 
+TARGET_READERS = {
+    "json": TargetReader(hazard_json.recognise, hazard_json.read),
+    "peer_search": TargetReader(peer_search.recognise, peer_search.read),
+    "openquake": TargetReader(openquake.recognise, openquake.read),
+    "rspmatch": TargetReader(rspmatch.recognise_target, rspmatch.read_target),
+    "table": TargetReader(lambda source, head: True, target_table.read),
+}
+
+_SI = ("m/s2", "m/s", "m")
 WRITERS = {
     "at2": Writer(at2.write, ".AT2", ("g", "cm/s", "cm")),
     "csv": Writer(columns.write_csv, ".csv"),
+    "opensees": Writer(opensees.write, ".txt", usage=opensees.usage, script=".tcl"),
+    "etabs": Writer(pairs.write, ".txt", usage=pairs.usage),
+    "sap2000": Writer(pairs.write, ".txt", usage=pairs.usage),
+    "plaxis": Writer(pairs.write, ".txt", _SI, pairs.usage, refuses_g=True),
+    "deepsoil": Writer(deepsoil.write, ".txt", ("g",)),
+    "abaqus": Writer(decks.write_abaqus, ".inp", _SI, decks.abaqus_usage),
+    "lsdyna": Writer(decks.write_lsdyna, ".k", _SI, decks.lsdyna_usage),
+    "rspmatch": Writer(rspmatch.write, ".acc", ("g",)),
 }
 
-FORMAT_OF_SUFFIX = {".at2": "at2", ".vt2": "at2", ".dt2": "at2", ".csv": "csv"}
-
-TARGET_READERS = {
-    "table": TargetReader(lambda source: True, target_table.read),
+FORMAT_OF_SUFFIX = {".vt2": "at2", ".dt2": "at2"} | {
+    writer.suffix.lower(): name for name, writer in WRITERS.items() if writer.suffix != ".txt"
 }

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from functools import cached_property
+from itertools import pairwise
 from pathlib import PurePath
 
 from ..errors import WavematchError
-from ..limits import MAX_LINE_LENGTH, MAX_LINES
+from ..limits import MAX_CHANNELS, MAX_LINE_LENGTH, MAX_LINES
 from .text import decode
 
 _HEADER_LINES = 100
@@ -87,6 +88,23 @@ class Source:
         if found is None:
             raise self.error(f"the header lacks {what}. Get an unedited copy.", start + 1)
         return found
+
+    def next_line(self, pattern: str, start: int, stop: int | None = None) -> int:
+        """Return the index of the next line that starts with `pattern`, or else `stop`."""
+        match = re.compile(pattern, re.IGNORECASE).match
+        stop = len(self.lines) if stop is None else stop
+        return next((at for at in range(start, stop) if match(self.lines[at], 0, 100)), stop)
+
+    def sections(self, pattern: str) -> list[tuple[int, int]]:
+        """Return the range of lines of each channel, whose first line starts with `pattern`."""
+        starts = [self.next_line(rf"\s*(?:{pattern})", self.start)]
+        while starts[-1] < len(self.lines):
+            if len(starts) > MAX_CHANNELS:
+                raise self.error(f"the file has more channels than the limit of {MAX_CHANNELS:,}.")
+            starts.append(self.next_line(rf"\s*(?:{pattern})", starts[-1] + 1))
+        if len(starts) == 1:
+            raise self.error("the header is damaged. Get an unedited copy.", self.start + 1)
+        return list(pairwise(starts))
 
     def label(self, pattern: str, start: int = 0, count: int = _HEADER_LINES) -> str:
         """Return the first group of `pattern` in the header, or ""."""

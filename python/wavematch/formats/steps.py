@@ -36,7 +36,7 @@ def time_step(source: Source, times: Array, lines: Array, stated: float | None =
         # A gap looks like rounding where times are coarse, or where only a step or two is off.
         odd = np.count_nonzero(np.abs(steps - np.median(steps)) > _WANDER * mean)
         if odd == 0 or (grain.max() <= 0.51 * mean and odd >= min(3, steps.size // 4)):
-            for slack in (noise, noise + _WANDER * mean):
+            for slack in (noise, noise + 1e-6 * mean, noise + _WANDER * mean):
                 for dt in _simplest(
                     float(np.polyfit(np.arange(times.size), times - times[0], 1)[0])
                 ):
@@ -79,7 +79,7 @@ def _grain(times: Array) -> Array:
     leading = 10 ** np.floor(np.log10(np.maximum(np.abs(times), 1e-12)))
     grain = np.zeros_like(times)
     for scale in (np.ones_like(times), leading):
-        for digits in range(11):
+        for digits in range(13):
             scaled = times / scale * 10.0**digits
             if np.all(np.abs(scaled - np.round(scaled)) <= 1e-14 * np.abs(scaled)):
                 grain = np.maximum(grain, scale / 10.0**digits)

@@ -10,8 +10,7 @@ import numpy as np
 
 from ..limits import MAX_PERIODS, MAX_SPECTRA
 from ..units import UNITS
-from .blocks import Block, read_blocks
-from .columns import require_full_rows
+from .blocks import Block, read_blocks, require_full_rows
 from .headings import COUNTS, heading_unit, named_quantity, title_unit
 from .source import Source
 from .spectra import FileSpectrum, TargetOptions
@@ -70,8 +69,13 @@ def block_spectra(
         raise source.error("no heading names the period or the frequency. Name that column.")
     first = min(axes, default=0)
     common_unit, common_damping = title_unit(titles), stated_damping(titles)
-    title = titles[-1] if titled and titles else ""
-    multi_period = re.search(r"(?i)multi\W?period", title or " ".join(titles))
+    title = ""
+    if titled:
+        # Two words above two columns pass for headings, but then neither names the periods.
+        title = " ".join(titles[-1:] if axes or not headings[0] else headings[:1])
+    multi_period = re.search(
+        r"(?i)multi\W?period", " ".join([*([title] if titled else titles), *headings])
+    )
     columns = []
     for at, heading in enumerate(headings):
         counter = at < first and np.array_equal(np.diff(block.values[:, at]), np.ones(rows - 1))

@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from ..errors import WavematchError
 from ..target import Target
+from .blocks import read_blocks
 from .choice import choose
 from .files import PathLike, read_bytes
+from .headings import names_spectrum
+from .records import record_format
 from .registry import TARGET_READERS
 from .source import Source
 from .spectra import FileSpectrum, TargetOptions, to_target
+from .table import Table
 from .text import one_line
+
+# A spectrum in falling order can start like these formats, with a whole number and a fraction.
+_LIKE_TABLES = ("table", "deepsoil", "rspmatch")
 
 
 class TargetReading(NamedTuple):
@@ -66,12 +75,35 @@ def parse_target(name: str, data: bytes, **options: Any) -> Target:
 
 def target_reading(source: Source, options: TargetOptions) -> TargetReading:
     """Return the chosen spectrum of a file."""
-    format = next(name for name, reader in TARGET_READERS.items() if reader.recognise(source))
+    if (other := record_format(source)) not in _LIKE_TABLES:
+        raise source.error(f"this is a record's file ({other}), not a table of a target spectrum.")
+    format = _target_format(source, options.sheet)
     spectra = TARGET_READERS[format].read(source, options)
     chosen = _chosen(source, spectra, options)
     name = f"{source.stem}: {chosen.label}" if len(spectra) > 1 and chosen.label else source.stem
     target, notes = to_target(source, chosen, options, one_line(name))
     return TargetReading(target, format, chosen.unit.name if chosen.unit else None, notes)
+
+
+def holds_target(source: Source, sheet: str | None = None) -> bool:
+    """Return whether a file looks like a target's, not a record's."""
+    if record_format(source) not in _LIKE_TABLES:
+        return False
+    if _target_format(source, sheet) != "table":
+        return True
+    table = Table(source, sheet=sheet)
+    try:
+        block = next(read_blocks(table, islice(table, 2000)))
+    except WavematchError:
+        return False
+    # The ground moves both ways, but a spectrum is positive.
+    positive = block.values.shape[1] > 1 and bool((block.values[:, 1:] > 0).all())
+    return names_spectrum(block.headings) or (positive and "time" not in block.headings[0].lower())
+
+
+def _target_format(source: Source, sheet: str | None) -> str:
+    head = list(islice(Table(source, sheet=sheet), 8))
+    return next(name for name, reader in TARGET_READERS.items() if reader.recognise(source, head))
 
 
 def _chosen(source: Source, spectra: list[FileSpectrum], options: TargetOptions) -> FileSpectrum:

@@ -1,0 +1,99 @@
+"""`wavematch convert`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from ..errors import WavematchError
+from ..formats.export import Rendered, file_name, render_record, save_all
+from ..formats.files import as_path, check_folder, read_bytes
+from ..formats.records import parse_record, parse_records
+from ..processing import pad, resample, trim
+from ..record import Record
+from .output import print_json, print_text
+from .reading import add_record_arguments, record_options
+from .writing import add_output_arguments, output_options
+
+EXAMPLE = "wavematch convert quake.V2 --channel 1 --out quake.txt --format opensees"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("records", nargs="+", metavar="RECORD", help="files to convert")
+    parser.add_argument(
+        "--out",
+        required=True,
+        metavar="PATH",
+        help="a file for one record; or a folder, with no suffix, for every file and channel",
+    )
+    add = parser.add_argument_group("processing, in this order").add_argument
+    add("--trim", type=float, nargs=2, metavar=("START", "END"), help="keep these times, in s")
+    add("--resample", type=float, metavar="DT", help="change the time step to DT, in s")
+    add("--pad", type=float, nargs=2, metavar=("BEFORE", "AFTER"), help="add seconds of zeros")
+    add_record_arguments(parser)
+    add_output_arguments(parser, default=None)
+
+
+def run(args: argparse.Namespace) -> int:
+    out = as_path(args.out)
+    to_folder = not out.suffix or args.out.endswith(("/", "\\")) or out.is_dir()
+    if not to_folder and len(args.records) > 1:
+        raise WavematchError(f"{out} is one file, but several are given. Give --out a folder.")
+    if to_folder:
+        args.format = args.format or "at2"
+    options = output_options(args)
+    folder = out if to_folder else out.parent
+    check_folder(folder)
+    sources: list[str] = []
+    rendered: list[Rendered] = []
+    for path in args.records:
+        for name, record in _named_records(path, None if to_folder else out.name, args):
+            sources.append(path)
+            rendered.append(render_record(_processed(record, args), name, **options))
+    inputs = [*args.records, *filter(None, [args.response])]
+    saved = save_all(rendered, folder, overwrite=args.overwrite, inputs=inputs)
+    if args.json:
+        files = [
+            {
+                "input": source,
+                "path": str(each.path),
+                "paths": [str(path) for path in each.paths],
+                "format": each.format,
+                "quantity": each.quantity,
+                "units": each.units,
+                "usage": each.usage,
+            }
+            for source, each in zip(sources, saved, strict=True)
+        ]
+        print_json({"files": files})
+        return 0
+    for each in saved:
+        print_text(f"Wrote {each.path}: {each.format}, {each.quantity} in {each.units}")
+        if each.usage:
+            print_text(f"  {each.usage}")
+    return 0
+
+
+def _named_records(
+    path: str, name: str | None, args: argparse.Namespace
+) -> list[tuple[str, Record]]:
+    """Return the one record to be called `name`, or else each channel under a name of its own."""
+    if name is not None:
+        return [(name, parse_record(path, read_bytes(path), **record_options(args)))]
+    records = parse_records(path, read_bytes(path), **record_options(args))
+    # K-NET's components differ only in their suffix.
+    shared = sum(Path(other).stem == Path(path).stem for other in args.records) > 1
+    labelled = shared or len(records) > 1 or args.channel is not None
+    stems = [f"{each.name} {each.channel}" if labelled else each.name for each in records]
+    names = [file_name(stem, args.format, args.quantity) for stem in stems]
+    return list(zip(names, records, strict=True))
+
+
+def _processed(record: Record, args: argparse.Namespace) -> Record:
+    if args.trim:
+        record = trim(record, start=args.trim[0], end=args.trim[1])
+    if args.resample is not None:
+        record = resample(record, args.resample)
+    if args.pad:
+        record = pad(record, before=args.pad[0], after=args.pad[1])
+    return record

@@ -1,0 +1,46 @@
+"""CSMIP Volume 2: for each channel a header, then acceleration, velocity and displacement."""
+
+from __future__ import annotations
+
+import re
+
+from .channel import Channel, ReadOptions, header_unit, not_acceleration
+from .numbers import check_count, header_count, header_number, read_values
+from .source import Source
+
+_FIRST = "CORRECTED ACCELEROGRAM"
+_ACCELERATION = (
+    r"^\s*(\d+) POINTS OF ACCEL DATA EQUALLY SPACED AT\s*(\S+)\s+SEC\W+(?:UNITS:|IN)(.*)"
+)
+_END = r"\s*\d+ POINTS OF|/&"
+
+
+def recognise(source: Source) -> bool:
+    return source.begins(rf"{_FIRST}.*\bCHAN|UN{_FIRST} DATA|RESPONSE AND FOURIER AMPLITUDE")
+
+
+def read(source: Source, options: ReadOptions) -> list[Channel]:
+    if source.begins("RESPONSE"):
+        raise not_acceleration(source, "spectra (Volume 3)", source.start + 1)
+    if source.begins("UN"):
+        raise source.error("this is an uncorrected Volume 1 file. Use the record's V2 file.")
+    return [_channel(source, start, stop) for start, stop in source.sections(_FIRST)]
+
+
+def _channel(source: Source, start: int, stop: int) -> Channel:
+    index, sizes = source.require(
+        "the line `POINTS OF ACCEL DATA`", _ACCELERATION, start, min(stop - start, 100)
+    )
+    count = header_count(source, index, float(sizes[1]))
+    layout = re.search(r"(?i)\(\d+[fe]([1-9]\d?)\.\d+\)", sizes[3])
+    end = source.next_line(_END, index + 1, stop)
+    values = read_values(source, index + 1, end, width=int(layout[1]) if layout else 10)
+    check_count(source, index + 1, count, values.size)
+    return Channel(
+        values=values,
+        unit=header_unit(source, index, sizes[3]),
+        dt=header_number(source, index, sizes[2], "the time step"),
+        label=source.label(r"(CHAN\s*\d+:.*?)(?:\bFROM\b|$)", start, 1),
+        event=re.split(r"\s{3}", source.line(start + 2).strip())[0],
+        station=source.line(start + 6)[:40],
+    )

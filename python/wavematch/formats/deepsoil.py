@@ -1,0 +1,46 @@
+"""DEEPSOIL: the count and the step, then time and acceleration in g."""
+
+from __future__ import annotations
+
+import math
+
+from .blocks import only_block, require_full_rows
+from .channel import Channel, ReadOptions, Series, usually_g
+from .numbers import check_count, header_count, line_numbers, pair_lines
+from .source import Source
+from .steps import time_step
+from .table import Table
+
+
+def recognise(source: Source) -> bool:
+    sizes = line_numbers(source, source.start)
+    first = line_numbers(source, source.next_line(r"\s*\S", source.start + 1))
+    # In a plain table, the second time would be later than the first.
+    return is_count_and_step(sizes) and len(sizes) == len(first) == 2 and 0 <= first[0] < sizes[0]
+
+
+def is_count_and_step(numbers: list[float]) -> bool:
+    """Return whether a line's numbers start with what could be a count and a time step."""
+    return len(numbers) > 1 and numbers[0] >= 2 and numbers[0].is_integer() and numbers[1] > 0
+
+
+def read(source: Source, options: ReadOptions) -> list[Channel]:
+    claimed, stated = line_numbers(source, source.start)
+    count = header_count(source, source.start, claimed)
+    block = only_block(Table(source, start=source.start + 1))
+    require_full_rows(source, block)
+    if block.values.shape[1] != 2:
+        raise source.error("a time and an acceleration are expected.", int(block.lines[0]))
+    check_count(source, source.start + 1, count, len(block.values))
+    dt = time_step(source, block.values[:, 0], block.lines, stated)
+    if not math.isclose(dt, stated):
+        raise source.error(
+            f"the header gives a step of {stated:g} s, but the times step {dt:g} s. Correct it.",
+            source.start + 1,
+        )
+    return [usually_g(Channel(values=block.values[:, 1], unit=None, dt=dt), options)]
+
+
+def write(series: Series) -> list[str]:
+    dt = series.record.dt
+    return [f"{series.values.size} {dt:.12g}", *pair_lines(series.values, dt)]

@@ -1,0 +1,36 @@
+"""The ASCII format (DYNA 1.2) of ESM and ITACA, which AFAD uses too: `KEY: value`, then values."""
+
+from __future__ import annotations
+
+from .channel import Channel, ReadOptions, header_unit, not_acceleration
+from .numbers import check_count, find_count, find_number, read_values
+from .source import Source
+
+_KEY = r"^[A-Z][\w/^]*:"
+
+
+def recognise(source: Source) -> bool:
+    return source.begins("EVENT_NAME:")
+
+
+def read(source: Source, options: ReadOptions) -> list[Channel]:
+    index, kind = source.require("DATA_TYPE", r"^DATA_TYPE:(.*)")
+    if kind[1].strip().upper() != "ACCELERATION":
+        raise not_acceleration(source, kind[1].strip().lower() or "no stated quantity", index + 1)
+    index, units = source.require("UNITS", r"^UNITS:(.*)")
+    unit = header_unit(source, index, units[1])
+    dt = find_number(source, "SAMPLING_INTERVAL_S", r"^SAMPLING_INTERVAL_S:(.*)")
+    line, count = find_count(source, "NDATA", r"^NDATA:(.*)")
+    last = max(at for at in range(100) if source.find(_KEY, at, 1))
+    values = read_values(source, last + 1, columns=1)
+    check_count(source, line, count, values.size)
+    return [
+        Channel(
+            values=values,
+            unit=unit,
+            dt=dt,
+            label=source.label(r"^STREAM:(.*)"),
+            event=source.label(r"^EVENT_NAME:(?!\s*None\b)(.*)") or source.label(r"^EVENT_ID:(.*)"),
+            station=source.label(r"^STATION_CODE:(.*)"),
+        )
+    ]

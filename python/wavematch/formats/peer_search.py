@@ -1,0 +1,36 @@
+"""The search report of PEER's NGA-West2 tool: its target, and the spectra of the records found."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import dropwhile, takewhile
+
+from .blocks import only_block, row_text
+from .source import Source
+from .spectra import FileSpectrum, TargetOptions
+from .table import Row, Table
+from .target_table import block_spectra, stated_damping
+
+
+def recognise(source: Source, head: list[Row]) -> bool:
+    return any("PEER Ground Motion Database" in row_text(row) for row in head[:2]) and any(
+        "Search Criteria" in row_text(row) for row in head
+    )
+
+
+def read(source: Source, options: TargetOptions) -> list[FileSpectrum]:
+    table = Table(source, sheet=options.sheet)
+    stated = next((row for row in table if row.cells[0].startswith("Damping Ratio")), None)
+    damping = stated_damping([row_text(stated)]) if stated else None
+    rows = dropwhile(lambda row: not row.cells[0].startswith("Period (sec)"), table)
+    # The next table holds single components, with blanks where a record lacks one.
+    block = only_block(table, takewhile(lambda row: not row.cells[0].startswith("--"), rows))
+    spectra = block_spectra(source, block, options)
+    return [
+        replace(
+            spectrum,
+            dampings=() if damping is None else (damping,),
+            is_default=spectrum.label.startswith("Target"),
+        )
+        for spectrum in spectra
+    ]

@@ -1,0 +1,98 @@
+"""Resampling, padding and trimming of a record."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .errors import WavematchError
+from .limits import MAX_DT, MAX_SAMPLES, MIN_DT
+from .record import Record, derive
+from .validation import finite_number, instance_of, positive_number
+
+# A Kaiser-windowed sinc: flat to 1e-4 up to 0.8 of the lower Nyquist frequency, and 80 dB down
+# from that frequency on when the step grows.
+_ZERO_CROSSINGS = 32
+_KAISER_BETA = 9.0
+_ANTI_ALIAS = 0.91
+_TABLE_STEPS = 2048
+_CHUNK = 2**20
+# A time typed as a multiple of the step may miss it in the last digits.
+_ROUNDING = 1e-6
+
+
+def resample(record: Record, dt: float) -> Record:
+    """Return the record at the time step `dt`, in s, by band-limited interpolation.
+
+    A longer step first removes what it cannot hold, so nothing is aliased. The ground is taken to
+    be at rest before and after the record.
+    """
+    instance_of("record", record, Record)
+    dt = positive_number("dt", dt)
+    if not MIN_DT <= dt <= min(MAX_DT, record.duration):
+        raise WavematchError(
+            f"dt is {dt:g} s, but for this record it must be from {MIN_DT:g} to "
+            f"{min(MAX_DT, record.duration):g} s."
+        )
+    if math.isclose(dt, record.dt, rel_tol=1e-12):
+        return record
+    count = _within_limit(math.ceil(record.duration / dt - _ROUNDING) + 1)
+    ratio = dt / record.dt
+    cutoff = _ANTI_ALIAS / ratio if ratio > 1 else 1.0
+    grid = np.linspace(0, _ZERO_CROSSINGS, _ZERO_CROSSINGS * _TABLE_STEPS + 1)
+    window = np.i0(_KAISER_BETA * np.sqrt(1 - (grid / _ZERO_CROSSINGS) ** 2)) / np.i0(_KAISER_BETA)
+    kernel = np.append(cutoff * np.sinc(grid) * window, 0.0)
+    reach = min(math.ceil(_ZERO_CROSSINGS / cutoff), 2 * record.acc.size)
+    taps = np.arange(-reach, reach + 1)
+    padded = np.pad(record.acc, 1)
+    acc = np.empty(count)
+    rows = max(1, _CHUNK // taps.size)
+    for first in range(0, count, rows):
+        at = np.arange(first, min(first + rows, count))[:, None] * ratio
+        near = np.rint(at).astype(np.intp) + taps
+        place = np.minimum(np.abs(at - near) * (cutoff * _TABLE_STEPS), grid.size - 1)
+        below = place.astype(np.intp)
+        weights = kernel[below] + (place - below) * (kernel[below + 1] - kernel[below])
+        acc[first : first + rows] = np.sum(weights * padded.take(near + 1, mode="clip"), axis=1)
+    return derive(record, acc, dt=dt)
+
+
+def pad(record: Record, *, before: float = 0.0, after: float = 0.0) -> Record:
+    """Return the record with at least `before` and `after` seconds of zeros at its ends."""
+    instance_of("record", record, Record)
+    counts = []
+    for name, seconds in (("before", before), ("after", after)):
+        if finite_number(name, seconds) < 0:
+            raise WavematchError(f"{name} is {seconds:g} s, but it cannot be negative. Use trim.")
+        counts.append(math.ceil(min(seconds / record.dt, 1e15) - _ROUNDING))
+    _within_limit(record.acc.size + sum(counts))
+    return derive(record, np.pad(record.acc, counts))
+
+
+def trim(record: Record, *, start: float = 0.0, end: float | None = None) -> Record:
+    """Return the samples from `start` to `end`, in s, as a record that begins at t = 0.
+
+    A cut made during shaking leaves a drift in velocity; `correct_baseline` removes it.
+    """
+    instance_of("record", record, Record)
+    start = finite_number("start", start)
+    end = record.duration if end is None else finite_number("end", end)
+    if not 0 <= start < end <= record.duration + _ROUNDING * record.dt:
+        raise WavematchError(
+            f"start and end are {start:g} and {end:g} s, but they must be in that order and "
+            f"within the record, which lasts {record.duration:g} s."
+        )
+    first = math.ceil(start / record.dt - _ROUNDING)
+    last = math.floor(end / record.dt + _ROUNDING)
+    if last <= first:
+        raise WavematchError(f"From {start:g} to {end:g} s there are fewer than 2 samples.")
+    return derive(record, record.acc[first : last + 1])
+
+
+def _within_limit(count: int) -> int:
+    if count > MAX_SAMPLES:
+        raise WavematchError(
+            f"The result would have {count:,} samples, but the limit is {MAX_SAMPLES:,}."
+        )
+    return count
