@@ -14,7 +14,7 @@ MAX_MATCHED_ORDINATES = 4_000
 # Residuals times variables for method="paper", whose solver factors the dense Jacobian.
 MAX_DENSE_JACOBIAN = 40_000_000
 
-MAX_LINES = 5_000_000
+MAX_LINES = 4_010_000
 MAX_LINE_LENGTH = 32 * 2**20  # characters; a whole record may stand on one line
 MAX_CELLS = 20_000_000  # in one table
 MAX_TEXT_LINES = 10_000  # of titles, headings and comments in one table

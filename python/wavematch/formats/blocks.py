@@ -18,6 +18,7 @@ from .source import Source
 from .table import Row, Table
 
 _TEXT_WIDTH = 400
+_YEAR = re.compile(r"(19|20)\d\d")
 _FAILED_NUMBER = re.compile(
     r"[+-]?(nan|inf\w*|n/?a|null|none)|#.*|\*{3,}|[-+.,\d]*[a-z?]?[-+.,\d]*[.,][-+.,\d]+\S{0,4}",
     re.IGNORECASE,
@@ -62,12 +63,20 @@ def read_blocks(table: Table, rows: Iterable[Row] | None = None) -> Iterator[Blo
     for row in table if rows is None else rows:
         if not row.comment:
             numbers = [to_number(cell, table.decimal) for cell in row.cells if cell]
+            remark = None
+            if None in numbers and (remark := _first_remark(table, row, numbers, run)):
+                cells = [
+                    cell if to_number(cell, table.decimal) is not None else "" for cell in row.cells
+                ]
+                while not cells[-1]:
+                    cells.pop()
+                row, numbers = Row(row.line, cells), [each for each in numbers if each is not None]
             if None not in numbers:
                 if run is not None and above and _restarts(run, above, numbers):
                     yield run.block()
                     run = None
                 if run is None:
-                    run = _Run(table, row, above)
+                    run = _Run(table, row, above, remark)
                 run.add(row, numbers)
                 above = []
                 continue
@@ -107,6 +116,23 @@ def require_full_rows(source: Source, block: Block) -> None:
         )
 
 
+def _first_remark(
+    table: Table, row: Row, numbers: list[float | None], run: _Run | None
+) -> str | None:
+    """Return the first word of a row of data whose words all stand in columns of their own."""
+    if (
+        table.separator == " "
+        or numbers[0] is None
+        or (run is None and _YEAR.fullmatch(row.cells[0]))
+    ):
+        return None
+    places = (at for at, cell in enumerate(row.cells) if cell)
+    words = {at: row.cells[at] for at, each in zip(places, numbers, strict=True) if each is None}
+    if any(not word[0].isalpha() or _FAILED_NUMBER.fullmatch(word[:40]) for word in words.values()):
+        return None
+    return None if run and not words.keys().isdisjoint(run.places) else next(iter(words.values()))
+
+
 def _restarts(run: _Run, above: list[Row], numbers: list[float | None]) -> bool:
     """Return whether numbers after text begin a new block. After comments they mostly do not."""
     if not all(row.comment for row in above):
@@ -126,17 +152,20 @@ def _refuse_damaged(table: Table, row: Row, numbers: list[float | None], run: _R
         cell for cell, value in zip(filter(None, row.cells), numbers, strict=True) if value is None
     )
     words = numbers.count(None)
-    if numbers[0] is None:
-        damaged = len(cells[0]) < 40 and bool(_FAILED_NUMBER.fullmatch(cells[0]))
-        damaged = damaged and not re.fullmatch(r"[\d.,]+%|\d+\.\d+\.\d+", cells[0])
-        damaged = damaged and (words == 1 or all(_FAILED_NUMBER.fullmatch(c[:40]) for c in cells))
-        if run is not None and run.width == len(cells) == 1 and row.line == run.lines[-1] + 1:
-            damaged = damaged or not re.search(r"(?i)\s|end|eof|^\W+$", cells[0])
-    elif run is not None or table.separator != " ":
-        damaged = run is not None or not re.fullmatch(r"(19|20)\d\d", cells[0])
+    blanks = table.separator == " "
+    if numbers[0] is not None:
+        # A title can start with a year or a count, but mostly words follow.
+        title = _YEAR.fullmatch(cells[0]) or (blanks and words > 1 and 2 * words >= len(numbers))
+        damaged = run is not None or not title
+    elif re.fullmatch(r"[\d.,]+%|\d+\.\d+\.\d+", cells[0]):
+        damaged = False
+    elif _FAILED_NUMBER.fullmatch(cells[0][:40]):
+        damaged = words == 1 or all(_FAILED_NUMBER.fullmatch(cell[:40]) for cell in cells)
+    elif len(cells) > 1:
+        damaged = words == 1 and bool(re.search(r"(?<![\w%])\d[\d.,]*(?![\d.,%])", cells[0]))
     else:
-        # A title can start with a count or a year; data start with a fraction or with zero.
-        damaged = 2 * words < len(numbers) or not re.fullmatch(r"[1-9]\d*", cells[0])
+        follows = run is not None and run.width == 1 and row.line == run.lines[-1] + 1
+        damaged = follows and not re.search(r"(?i)\s|end|eof|^\W+$", cells[0])
     if damaged:
         raise table.source.error(not_a_number(bad), row.line)
 
@@ -144,7 +173,8 @@ def _refuse_damaged(table: Table, row: Row, numbers: list[float | None], run: _R
 class _Run:
     """A block while it is being read."""
 
-    def __init__(self, table: Table, first: Row, above: list[Row]) -> None:
+    def __init__(self, table: Table, first: Row, above: list[Row], remark: str | None) -> None:
+        self.remark = remark
         self.table = table
         self.above = above
         self.places = [at for at, cell in enumerate(first.cells) if cell]
@@ -157,6 +187,8 @@ class _Run:
         if self.short is not None:
             self._refuse(self.short)
         if len(numbers) > self.width:
+            if self.remark and len(self.lines) == 1:
+                raise self.table.source.error(not_a_number(self.remark), int(self.lines[0]))
             self._refuse(row)
         # Tabs that only align columns vary in number, so their empty cells mean nothing.
         aligned = self.table.separator == "\t" and len(numbers) == self.width
@@ -203,6 +235,8 @@ class _Run:
         if self.table.separator != " ":
             if len(filled) == self.width:
                 return filled
+            if len(cells) > self.places[-1] and all(cells[at] for at in self.places):
+                return [cells[at] for at in self.places]
             inside = len(cells) <= self.places[-1] + 1 and len(filled) < self.width
             # One cell alone is a title, unless it names the first column or the only other one.
             if inside and (len(filled) > 1 or not cells[0] or _is_axis(filled[0])):

@@ -11,11 +11,18 @@ from ..limits import MAX_CHANNELS
 from ..validation import Array
 from .blocks import Block, only_block, require_full_rows, row_text
 from .channel import Channel, ReadOptions, Series, not_acceleration
-from .headings import heading_unit, named_quantity, names_spectrum, title_quantity, title_unit
+from .headings import (
+    column_unit,
+    heading_unit,
+    named_quantity,
+    names_spectrum,
+    title_quantity,
+    title_unit,
+)
 from .numbers import NUMBER, check_count, header_count, header_number, pair_lines
 from .source import Source
 from .steps import time_step
-from .table import Table
+from .table import Row, Table
 
 _TIME = re.compile(r"(?i)\W*(t|time\w*|zeit|temp[so]|tiempo|zaman|s|secs?|seconds)(?![^\W_])")
 _MILLISECONDS = re.compile(r"(?i)(?<![a-z])(ms|msecs?|millisec\w*)(?![a-z])")
@@ -23,8 +30,9 @@ _OTHER_TIME_UNIT = re.compile(r"(?i)(?<![a-z])(min|minutes?|h|hours?|[uµμ]s|mi
 _COUNTER = re.compile(r"(?i)\W*(|i|n|no|nr|id|idx|index|row|step|sample|point|unnamed: 0)\W*")
 _STEP = re.compile(
     rf"(?i)(?<![a-z])(?:dt|delta[ _]?t|time[ _]?(?:step|interval|increment)|sampl\w+[ _]"
-    rf"(?:interval|period))(?P<before>[\s_]*[(\[]?[a-z]{{1,7}}[)\]]?)?[\s:=]+({NUMBER})"
-    rf"(?P<rest>\s*/\s*\d+|\s*ms|\s*milli)?"
+    rf"(?:interval|period))(?P<before>[\s_(\[]+(?:m?s|m?secs?|seconds|is|of)[)\]]?)?"
+    rf"[\s:=]+({NUMBER})"
+    rf"(?P<rest>\s*/\s*\d+|[\s(\[]*(?:ms|milli))?"
 )
 _RATE = re.compile(rf"(?i)sampl\w+[ _]?(?:rate|freq\w*)\W*(?:hz\W*)?[\s:=]({NUMBER})(?!\d|\s*k)")
 _COUNT = re.compile(r"(?i)(?:npts|number of (?:points|samples))[\s:=]+(\d+)")
@@ -34,6 +42,9 @@ _SUFFIXES = {".vel": "velocity", ".vt2": "velocity", ".dis": "displacement", ".d
 
 def read(source: Source, options: ReadOptions) -> list[Channel]:
     block = only_block(Table(source, sheet=options.sheet))
+    if names_spectrum(block.headings):
+        raise not_acceleration(source, "a spectrum")
+    block = _title_restored(block)
     labels = {m[1].lower(): m[2] for text in block.title_texts if (m := _LABEL.match(text))}
     block = replace(block, titles=[row for row in block.titles if not _LABEL.match(row_text(row))])
     stated = _stated_step(source, block)
@@ -51,14 +62,26 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     return [replace(each, event=event, station=station, notes=notes) for each in channels]
 
 
+def _title_restored(block: Block) -> Block:
+    """Undo the reading of `Acceleration in g, station X` as two headings."""
+    first, *others = block.headings
+    named = (heading_unit(text) or named_quantity(text) or _TIME.match(text) for text in others)
+    if not others or not named_quantity(first) or " " not in first or any(named):
+        return block
+    titles = [*block.titles, Row(int(block.lines[0]) - 1, [", ".join(block.headings)])]
+    return replace(block, headings=[""] * len(block.headings), titles=titles)
+
+
 def _stated_step(source: Source, block: Block) -> float | None:
     for row in block.titles:
         if match := _STEP.search(row_text(row)):
             dt = header_number(source, row.line - 1, match[2], "the time step")
             before, rest = match["before"] or "", (match["rest"] or "").strip()
             if rest.startswith("/"):
-                return dt / header_number(source, row.line - 1, rest[1:], "the sampling rate")
-            return dt / 1000 if rest or _MILLISECONDS.search(before) else dt
+                dt /= header_number(source, row.line - 1, rest[1:], "the sampling rate")
+            elif rest or _MILLISECONDS.search(before):
+                dt /= 1000
+            return dt if dt < 1 else None  # A larger one is in some other unit.
         if match := _RATE.search(row_text(row)):
             return 1 / header_number(source, row.line - 1, match[1], "the sampling rate")
     return None
@@ -85,8 +108,6 @@ def _take_times(
 ) -> tuple[Block, float | None, tuple[str, ...]]:
     """Return the block with one channel in each column, the step if it has times, and notes."""
     rows, width = block.values.shape
-    if names_spectrum(block.headings):
-        raise not_acceleration(source, "a spectrum")
     if rows == 2 and width > 20 and _rises(block.values[0]):
         lines = np.full(width, block.lines[0])
         block = replace(block, values=block.values.T, lines=lines, headings=["", ""])
@@ -197,12 +218,10 @@ def _channels(source: Source, block: Block, dt: float | None) -> list[Channel]:
     common = title_quantity(titles) or _SUFFIXES.get(source.suffix)
     channels, others = [], []
     for column, heading in zip(block.values.T, block.headings, strict=True):
-        unit = heading_unit(heading)
+        unit = column_unit(heading, common_unit)
         named = named_quantity(heading)
         if unit and named and unit.quantity != named:
             raise source.error(f"the heading {heading!r} gives {named} in {unit.name}. Correct it.")
-        if unit is None and (common_unit is None or named in (None, common_unit.quantity)):
-            unit = common_unit
         quantity = unit.quantity if unit else named or common
         if quantity not in (None, "acceleration"):
             others.append(quantity)

@@ -94,14 +94,16 @@ def check_outputs(
     outputs = [as_path(path) for path in paths]
     check_distinct(outputs)
     for path in outputs:
-        if not os.path.lexists(path):
+        # Resolved, because `new/../seed` only leads to the seed once `new` has been made.
+        real = Path(os.path.realpath(path))
+        if not os.path.lexists(path) and not os.path.lexists(real):
             continue
-        identity = _identity(path)
+        identity = _identity(real)
         if identity is not None and identity in protected:
             raise WavematchError(
                 f"{path} is an input, and inputs are never overwritten. Write somewhere else."
             )
-        if identity is not None and not path.is_file():
+        if identity is not None and not real.is_file():
             raise WavematchError(f"{path} exists and is not a file. Choose another name.")
         if not overwrite:
             raise _exists_error(path)

@@ -78,12 +78,30 @@ def heading_unit(heading: str) -> Unit | None:
             unit = spelled_unit(" ".join(part)) or spelled_unit("_".join(part))
             if size == 1 and (divided := re.fullmatch(r"(?:a|acc\w*|p?sa|se)?/(.+)", part[0])):
                 unit = spelled_unit(divided[1])
-            # A bare "in" or "m" is a word or a label more often than a unit.
-            if unit and (
-                unit.quantity != "displacement" or named_quantity(heading) == unit.quantity
-            ):
+            if unit and (part != ["g"] or _g_is_a_unit(heading, words)) and _fits(unit, heading):
                 return unit
     return None
+
+
+def _g_is_a_unit(heading: str, words: list[str]) -> bool:
+    """Tell `acc g` and `north_g` from `Station G`."""
+    short = all(len(word) <= 3 or not word.isalpha() for word in words)
+    return short or "_g" in heading or "in g" in heading or named_quantity(heading) is not None
+
+
+def _fits(unit: Unit, text: str) -> bool:
+    """Outside brackets, "in" and "m" are words or labels more often than units."""
+    return unit.quantity != "displacement" or named_quantity(text) == unit.quantity
+
+
+def column_unit(heading: str, common: Unit | None) -> Unit | None:
+    """Return a heading's unit, or else the titles' `common` one unless the heading casts doubt."""
+    if unit := heading_unit(heading):
+        return unit
+    strange = any(re.fullmatch(r"[^%=]*[a-z][^%=]*", each) for each in _BRACKETS.findall(heading))
+    if common is None or strange or _MULTIPLIER.search(heading.lower()):
+        return None
+    return common if named_quantity(heading) in (None, common.quantity) else None
 
 
 def leading_unit(text: str) -> Unit | None:
@@ -109,7 +127,7 @@ def title_unit(titles: Iterable[str]) -> Unit | None:
         )
         if unit is None and _BRACKETS.search(title) and named_quantity(title):
             unit = heading_unit(title)
-        if unit and (unit.quantity != "displacement" or named_quantity(title) == unit.quantity):
+        if unit and _fits(unit, title):
             units.add(unit)
     return units.pop() if len(units) == 1 else None
 

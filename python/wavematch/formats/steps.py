@@ -36,7 +36,8 @@ def time_step(source: Source, times: Array, lines: Array, stated: float | None =
         # A gap looks like rounding where times are coarse, or where only a step or two is off.
         odd = np.count_nonzero(np.abs(steps - np.median(steps)) > _WANDER * mean)
         if odd == 0 or (grain.max() <= 0.51 * mean and odd >= min(3, steps.size // 4)):
-            for slack in (noise, noise + 1e-6 * mean, noise + _WANDER * mean):
+            fine = min(float(grain.max()), 1e-3 * mean)
+            for slack in noise + np.sort([0, fine, 1e-6 * mean, _WANDER * mean]):
                 for dt in _simplest(
                     float(np.polyfit(np.arange(times.size), times - times[0], 1)[0])
                 ):
@@ -90,7 +91,7 @@ def _grain(times: Array) -> Array:
 def _explains(times: Array, dt: float, grain: Array, slack: float) -> bool:
     """Return whether some start and the step `dt` give `times` when they are rounded."""
     coarsest = float(grain.max())
-    if coarsest and abs(dt / coarsest - round(dt / coarsest)) < 1e-9:
+    if coarsest > 1e-6 * dt and abs(dt / coarsest - round(dt / coarsest)) < 1e-9:
         grain = np.zeros_like(grain)  # Such a step prints exactly.
     offsets = times - dt * np.arange(times.size)
     return bool((offsets - grain / 2).max() <= (offsets + grain / 2).min() + slack)

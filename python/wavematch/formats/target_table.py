@@ -11,7 +11,7 @@ import numpy as np
 from ..limits import MAX_PERIODS, MAX_SPECTRA
 from ..units import UNITS
 from .blocks import Block, read_blocks, require_full_rows
-from .headings import COUNTS, heading_unit, named_quantity, title_unit
+from .headings import COUNTS, column_unit, heading_unit, named_quantity, title_unit
 from .source import Source
 from .spectra import FileSpectrum, TargetOptions
 from .table import Table
@@ -90,7 +90,7 @@ def block_spectra(
             )
         damping, label = _damping(heading)
         damping = common_damping if damping is None else damping
-        unit = heading_unit(heading) or common_unit
+        unit = column_unit(heading, common_unit)
         if _OPENQUAKE.fullmatch(heading):
             unit, damping = UNITS["g"], 0.05
         columns.append(
@@ -157,6 +157,7 @@ def _joined(columns: list[FileSpectrum], options: TargetOptions) -> list[FileSpe
         groups.setdefault(key, []).append(column)
     spectra = []
     for group in groups.values():
+        group.sort(key=lambda column: column.dampings)
         dampings = tuple(ratio for column in group for ratio in column.dampings)
         if len(set(dampings)) < len(dampings):
             spectra += group

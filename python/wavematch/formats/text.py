@@ -12,12 +12,13 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_PLAIN = {"\ufeff": "", "\u200b": "", "\x1a": "", "\u2212": "-", "\xa0": " ", "\u202f": " "}
+_PLAIN = {"\ufeff": "", "\u200b": "", "\u2212": "-", "\xa0": " ", "\u202f": " ", "\u3000": " "}
+_PLAIN |= {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # Full-width forms.
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 
 
-def decode(data: bytes, legacy: str = "cp1252") -> str:
-    """Return `data` as text with \\n line ends. What is not Unicode is taken to be `legacy`.
+def decode(data: bytes) -> str:
+    """Return `data` as text with \\n line ends. What is not Unicode is taken as cp1252.
 
     Digits are the same in every code page, so a wrong one can garble a label but not a number.
     """
@@ -28,10 +29,18 @@ def decode(data: bytes, legacy: str = "cp1252") -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = data.decode(encoding or legacy, errors="replace")
-    for old, new in ({"\r\r\n": "\n", "\r\n": "\n", "\r": "\n"} | _PLAIN).items():
-        text = text.replace(old, new)
-    return text.rstrip("\0")
+        text = data.decode(encoding or "cp1252", errors="replace")
+    for line_end in ("\r\r\n", "\r\n", "\r"):
+        text = text.replace(line_end, "\n")
+    return plain(text.rstrip("\0").replace("\x1a", ""))
+
+
+def plain(text: str) -> str:
+    """Return `text` with typographic signs, blanks and digits in their ASCII forms."""
+    if not text.isascii():
+        for old, new in _PLAIN.items():
+            text = text.replace(old, new)
+    return text
 
 
 def one_line(text: str, length: int = 200) -> str:

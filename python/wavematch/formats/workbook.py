@@ -14,14 +14,15 @@ from typing import Any
 from ..errors import WavematchError
 from ..limits import MAX_UNPACKED_BYTES
 from .choice import choose
+from .numbers import to_number
 from .source import Source
+from .text import plain
 
 _EXCEL_ROWS = 1_048_576
 # Sheets pack about tenfold; only a file made to do harm packs a hundredfold.
 _MOST_PACKING = 100
 # Every part but the sheets is held in memory whole.
 _MOST_HELD_BYTES = 32 * 2**20
-_COMMA_NUMBER = re.compile(r"[+-]?\d+,\d+([eE][+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -39,12 +40,12 @@ def sheet_rows(source: Source, sheet: str | None) -> Iterator[tuple[int, list[st
             line += 1
             if line > _EXCEL_ROWS:
                 raise source.error(f"a sheet has at most {_EXCEL_ROWS:,} rows.", line)
-            cells = ["" if value is None else str(value).strip() for value in values]
+            cells = ["" if value is None else plain(str(value)).strip() for value in values]
             for at, cell in enumerate(cells):
                 # Numbers that were pasted as text keep the decimal mark of their origin.
-                if "," in cell and _COMMA_NUMBER.fullmatch(cell):
+                if "," in cell and (number := to_number(cell, ",")) is not None:
                     decimal_comma = decimal_comma or not _MAYBE_THOUSANDS.fullmatch(cell)
-                    cells[at] = cell.replace(",", ".") if decimal_comma else cell
+                    cells[at] = repr(number) if decimal_comma else cell
             yield line, cells
 
 

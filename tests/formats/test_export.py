@@ -1,0 +1,214 @@
+import importlib.util
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import wavematch as wm
+from formats.samples import DT, GAL, G
+from wavematch.formats.export import file_name, render_record
+from wavematch.formats.records import parse_record
+from wavematch.formats.registry import WRITERS
+
+RECORD = wm.Record(GAL, DT, units="gal", name="q", event="Test", station="Hill", channel="90")
+ONLY_G = ("deepsoil", "rspmatch")
+STATES_UNITS = ("at2", "csv", "abaqus", "lsdyna", *ONLY_G)
+
+
+def render(record, format, **options):
+    name = file_name(record.name, format, options.get("quantity", "acceleration"))
+    return render_record(record, name, format=format, **options)
+
+
+def lines_of(format, record=RECORD, **options):
+    rendered = render(record, format, **options)
+    return rendered.files[rendered.name].decode().splitlines()
+
+
+@pytest.mark.parametrize("format", WRITERS)
+@given(
+    acc=st.lists(st.floats(-100, 100), min_size=2, max_size=40),
+    dt=st.sampled_from([0.0025, 1 / 256, 1 / 300, 1e-5, 1.0, 2.0]) | st.floats(1e-4, 0.5),
+    units=st.sampled_from([None, "m/s2", "cm/s2", "in/s2"]),
+)
+def test_round_trip(format, acc, dt, units):
+    record = wm.Record(acc, dt, units="m/s2")
+    out = render(record, format, units=None if format in ONLY_G else units)
+    told = [{"units": out.units, "dt": dt}]
+    if format != "opensees" and dt < 1:
+        told.append({} if format in STATES_UNITS else {"units": out.units})
+    for options in told:
+        back = parse_record(out.name, out.files[out.name], **options)
+        assert back.dt == pytest.approx(dt, rel=1e-9)
+        np.testing.assert_allclose(back.acc, acc, rtol=1e-7, atol=1e-90)
+
+
+@pytest.mark.parametrize("format", WRITERS)
+@pytest.mark.parametrize(
+    "title",
+    [
+        "a\n*END\n1 2 3",
+        "NPTS= 2, DT= 9 SEC",
+        "[exec ls] $x; {y} `z`",
+        "../../up",
+        "=1+1",
+        "Velocity time series in units of cm/s",
+        "地震\u2028é\udc80" * 50,
+    ],
+    ids=range(7),
+)
+def test_users_text_stays_text(format, title):
+    labels = dict.fromkeys(("name", "event", "station", "channel"), title)
+    record = wm.Record(GAL, DT, units="gal", **labels)
+    out = render(record, format)
+    assert len(lines_of(format, record)) == len(lines_of(format))
+    assert not set(out.name) & set(" /\\[]${};`=\n")
+    assert out.files[out.name].upper().count(b"NPTS=") <= (format == "at2") + (format == "rspmatch")
+    back = parse_record(out.name, out.files[out.name], units=out.units, dt=DT)
+    np.testing.assert_allclose(back.acc, record.acc, rtol=1e-7)
+
+
+def test_at2_keeps_the_labels(tmp_path):
+    back = wm.read_record(wm.write_record(RECORD, tmp_path / "new" / "a.AT2"))
+    assert (back.name, back.event, back.station, back.channel) == ("a", "Test", "Hill", "90")
+
+
+@pytest.mark.parametrize("suffix", [".AT2", ".csv", ".inp", ".k"])
+@pytest.mark.parametrize("units", [None, "cm/s2", "ft/s2"])
+def test_units_are_converted_once(suffix, units, tmp_path):
+    (tmp_path / "in.csv").write_text("t,acc (cm/s^2)\n0,0\n0.01,980.665\n0.02,-10\n")
+    record = wm.read_record(tmp_path / "in.csv")
+    for turn in "ab":
+        assert wm.pga(record) / G == pytest.approx(1, rel=1e-7)
+        record = wm.read_record(wm.write_record(record, tmp_path / (turn + suffix), units=units))
+    assert wm.pga(record) / G == pytest.approx(1, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "units", "last"), [("velocity", "cm/s", 400), ("displacement", "mm", 4000)]
+)
+@pytest.mark.parametrize("format", sorted(set(WRITERS) - set(ONLY_G)))
+def test_velocity_and_displacement(format, quantity, units, last):
+    steady = wm.Record(np.full(201, 2.0), DT, units="m/s2")
+    out = render(steady, format, quantity=quantity, units=units)
+    content = out.files[out.name]
+    assert float(content.replace(b"*END", b"").replace(b",", b" ").split()[-1]) == pytest.approx(
+        last
+    )
+    if format in STATES_UNITS:
+        with pytest.raises(wm.WavematchError, match=f"holds {quantity}"):
+            parse_record(out.name, content)
+
+
+def test_solvers_layouts():
+    record = wm.Record([0.5, -0.25, 0.125], 0.0025, units="g", name="1 a.b")
+    assert [float(line) for line in lines_of("opensees", record)] == [0.5, -0.25, 0.125]
+    pairs = [[0, 0.5], [0.0025, -0.25], [0.005, 0.125]]
+    for format, skip, mark in [("etabs", 0, "\t"), ("deepsoil", 1, "\t"), ("abaqus", 2, ",")]:
+        lines = lines_of(format, record, units="g")[skip:]
+        assert [[float(cell) for cell in line.split(mark)] for line in lines] == pairs
+    assert lines_of("deepsoil", record)[0] == "3 0.0025"
+    assert lines_of("rspmatch", record)[1] == "3 0.0025 0"
+    assert lines_of("abaqus", record)[1] == "*AMPLITUDE, NAME=A_1_a_b"
+    assert float(lines_of("plaxis", record)[0].split()[1]) == pytest.approx(0.5 * G)
+    keyword, card, *points, _ = lines_of("lsdyna", record, units="g")[2:]
+    assert keyword == "*DEFINE_CURVE"
+    assert [float(card[at : at + 10]) for at in range(0, 70, 10)] == [1, 0, 1, 1, 0, 0, 0]
+    assert [[float(line[:20]), float(line[20:40])] for line in points] == pairs
+
+
+def test_opensees_gets_a_name_without_spaces_and_the_line_to_paste(tmp_path):
+    saved = wm.write_record(RECORD, tmp_path / "El Centro.txt", format="opensees")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["El_Centro.tcl", "El_Centro.txt"]
+    assert saved.path == tmp_path / "El_Centro.txt"
+    assert saved.usage.startswith(
+        "timeSeries Path 1 -dt 0.01 -filePath El_Centro.txt -factor 9.80665"
+    )
+    assert (tmp_path / "El_Centro.tcl").read_text() == saved.usage + "\n"
+    assert " -factor 1 " in render(RECORD, "opensees", units="in/s2").usage
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("a.txt", {}, r"format= \(--format\)"),
+        ("a.txt", {"format": "opensee"}, "Did you mean 'opensees'"),
+        ("a.txt", {"format": "plaxis", "units": "g"}, "model's units"),
+        ("a.txt", {"format": "deepsoil", "units": "m/s2"}, "only acceleration in g"),
+        ("a.acc", {"quantity": "velocity"}, "only acceleration in g"),
+        ("a.csv", {"quantity": "velocity", "units": "g"}, "measures acceleration"),
+        ("a.AT2", {"quantity": "velocity"}, "VT2"),
+        ("a.tcl", {"format": "opensees"}, "kept for the script"),
+    ],
+)
+def test_refusals_write_nothing(name, options, message, tmp_path):
+    with pytest.raises(wm.WavematchError, match=message):
+        wm.write_record(RECORD, tmp_path / name, **options)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.fixture(scope="module")
+def matched():
+    periods = np.geomspace(0.05, 4, 40)
+    target = wm.Target(periods, np.minimum(0.8, 0.4 / periods), units="g")
+    return wm.match(wm.synthetic_record(), target, period_range=(0.2, 2), threads=1).record
+
+
+@pytest.mark.parametrize("format", WRITERS)
+def test_the_saved_match_ends_at_rest(matched, format, tmp_path):
+    saved = wm.write_record(matched, tmp_path / "matched", format=format)
+    history = wm.read_record(saved, units=saved.units, dt=matched.dt).acc
+    for _ in ("velocity", "displacement"):
+        history = np.append(0, np.cumsum(history[1:] + history[:-1]) * matched.dt / 2)
+        assert abs(history[-1]) < 0.005 * np.abs(history).max()
+
+
+OSCILLATOR = """
+import math, sys
+import openseespy.opensees as ops
+
+words = open("El_Centro.tcl").read().split(";")[0].split()
+dt, steps = float(words[4]), len(open(words[6]).readlines())
+for period in map(float, sys.argv[1:]):
+    omega = 2 * math.pi / period
+    ops.wipe()
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(1, 0.0)
+    ops.node(2, 0.0, "-mass", 1.0)
+    ops.fix(1, 1)
+    ops.uniaxialMaterial("Elastic", 1, omega**2, 2 * 0.05 * omega)
+    ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)
+    ops.timeSeries(words[1], int(words[2]), words[3], dt, *words[5:8], float(words[8]))
+    ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
+    ops.constraints("Plain")
+    ops.numberer("Plain")
+    ops.system("BandGeneral")
+    ops.algorithm("Linear")
+    ops.integrator("Newmark", 0.5, 0.25)
+    ops.analysis("Transient")
+    peak = 0.0
+    for _ in range(4 * steps):
+        ops.analyze(1, dt / 4)
+        peak = max(peak, abs(ops.nodeDisp(2, 1)))
+    print(peak)
+"""
+
+
+def test_an_oscillator_in_opensees_reaches_the_records_sd(request, tmp_path):
+    if importlib.util.find_spec("openseespy") is None:
+        pytest.skip("OpenSeesPy is not installed")
+    environment = dict(os.environ)
+    if linux := importlib.util.find_spec("openseespylinux"):
+        environment["LD_LIBRARY_PATH"] = str(Path(linux.origin).parent / "lib")
+    record, periods = request.getfixturevalue("matched"), [0.3, 1.0, 2.0]
+    wm.write_record(record, tmp_path / "El Centro.txt", format="opensees")
+    command = [sys.executable, "-c", OSCILLATOR, *map(str, periods)]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    peaks = [float(word) for word in done.stdout.split()[:3]]
+    np.testing.assert_allclose(peaks, wm.response_spectrum(record, periods).sd, rtol=0.02)

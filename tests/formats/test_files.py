@@ -1,0 +1,110 @@
+import csv
+import errno
+import os
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import wavematch as wm
+from wavematch.formats import files
+from wavematch.formats.files import check_folder, safe_stem, write_files
+from wavematch.formats.text import csv_cell
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def failing(code):
+    def fail(*args, **options):
+        raise OSError(code, os.strerror(code))
+
+    return fail
+
+
+def test_a_result_is_replaced_only_when_asked(tmp_path):
+    write_files({tmp_path / "a": b"old"})
+    with pytest.raises(wm.WavematchError, match=r"overwrite=True \(--overwrite\)"):
+        write_files({tmp_path / "b": b"new", tmp_path / "a": b"new"})
+    assert contents(tmp_path) == {"a": b"old"}
+    write_files({tmp_path / "a": b"new"}, overwrite=True)
+    assert contents(tmp_path) == {"a": b"new"}
+
+
+def test_an_input_is_never_replaced_under_any_name(tmp_path):
+    (tmp_path / "seed").write_bytes(b"seed")
+    (tmp_path / "hard").hardlink_to(tmp_path / "seed")
+    for path in (tmp_path / "seed", tmp_path / "hard", tmp_path / "new" / ".." / "seed"):
+        with pytest.raises(wm.WavematchError, match="is an input"):
+            write_files({path: b"new"}, overwrite=True, inputs=[tmp_path / "seed"])
+    assert (tmp_path / "seed").read_bytes() == b"seed"
+
+
+def test_a_full_disk_leaves_everything_as_it_was(tmp_path, monkeypatch):
+    write_files({tmp_path / "a": b"old"})
+    outcomes = iter([lambda: None, failing(errno.ENOSPC)])
+    monkeypatch.setattr(os, "fsync", lambda descriptor: next(outcomes)())
+    with pytest.raises(wm.WavematchError, match="b: the disk is full"):
+        write_files({tmp_path / "a": b"new", tmp_path / "b": b"new"}, overwrite=True)
+    assert contents(tmp_path) == {"a": b"old"}
+
+
+def test_a_file_that_appears_while_writing_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda descriptor: (tmp_path / "a").write_bytes(b"theirs"))
+    with pytest.raises(wm.WavematchError, match="already exists"):
+        write_files({tmp_path / "a": b"ours"})
+    assert contents(tmp_path) == {"a": b"theirs"}
+
+
+def test_a_file_system_without_links(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "link", failing(errno.EPERM))
+    write_files({tmp_path / "a": b"new"})
+    assert contents(tmp_path) == {"a": b"new"}
+
+
+def test_names_that_differ_only_in_case_collide(tmp_path):
+    with pytest.raises(wm.WavematchError, match="Two results"):
+        write_files({tmp_path / "a": b"1", tmp_path / "A": b"2"})
+
+
+def test_a_folder_is_checked_early_and_not_made(tmp_path, monkeypatch):
+    check_folder(tmp_path / "new" / "deeper")
+    assert not contents(tmp_path)
+    (tmp_path / "file").touch()
+    with pytest.raises(wm.WavematchError, match="is not a folder"):
+        check_folder(tmp_path / "file" / "out")
+    with pytest.raises(wm.WavematchError, match="disk is full"):
+        check_folder(tmp_path, needed_bytes=2**70)
+    monkeypatch.setattr(files.tempfile, "TemporaryFile", failing(errno.EACCES))
+    with pytest.raises(wm.WavematchError, match="Permission denied"):
+        check_folder(tmp_path)
+
+
+@given(st.text(max_size=300) | st.text("./\\-_ :aCON", max_size=8))
+def test_a_stem_stays_in_its_folder(text):
+    stem = safe_stem(text)
+    assert re.fullmatch(r"\w[\w.+-]*", stem)
+    assert ".." not in stem
+    assert len(stem.encode()) < 130
+
+
+def test_stems():
+    texts = ["El Centro #9", "../../x", "NUL", "", "Düzce"]
+    assert [safe_stem(text) for text in texts] == ["El_Centro_9", "x", "_NUL", "record", "Düzce"]
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("=1+1", "'=1+1"),
+        ("\t@SUM(A1)", "'@SUM(A1)"),
+        ("-2+3", "'-2+3"),
+        ("a;=1", "a;'=1"),
+        ('a, "b"\n=c', 'a, "b" =c'),
+        ("-0.5", "-0.5"),
+    ],
+)
+def test_a_csv_cell_is_never_a_formula(text, shown):
+    assert list(csv.reader([csv_cell(text)])) == [[shown]]
