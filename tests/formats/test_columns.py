@@ -100,6 +100,7 @@ def test_units_in_a_heading(heading, size):
         "Peak acceleration in g is 0.3\nt,acc",
         "Units: g\nt,acc (furlongs)",
         "Units: g x 1000\nt,acc",
+        "Acceleration, originally in cm/s2, now g\nt,acc",
     ],
 )
 def test_units_are_never_guessed(head):
@@ -158,7 +159,7 @@ def test_bare_channels_are_not_strung_together():
     np.testing.assert_allclose(first.acc, noise[0], rtol=1e-9)
 
 
-@pytest.mark.parametrize("title", ["Station DTX 0.5", "time step: 10 us", "Sampling rate 1 kHz"])
+@pytest.mark.parametrize("title", ["Station DTX 0.5", "dt = 10 us", "Sampling rate 1 kHz"])
 def test_the_step_is_never_guessed(title):
     with pytest.raises(wm.WavematchError, match=r"dt= \(--dt\)"):
         parse(title, table(GAL), units="gal")
@@ -176,6 +177,11 @@ def test_a_counter_is_not_a_time():
 def test_times_rounded_in_print(dt, form):
     rows = [f"{form % (at * dt)} {(-1) ** at}" for at in range(2000)]
     assert parse(rows, units="g").dt == dt
+
+
+def test_times_summed_in_single_precision():
+    times = np.cumsum(np.full(20000, 0.005, np.float32), dtype=np.float32)
+    assert parse(table(times, np.sin(times)), units="g").dt == 0.005
 
 
 def test_times_too_coarse_to_tell_from_gaps_need_dt():

@@ -45,6 +45,8 @@ def test_a_format_is_known_by_its_content(format, tmp_path):
         ("Period SD (mm)", table(PERIODS, 1000 * G * PSA_G / OMEGA**2)),
         ("T,Sa 2% in 50 yr (g)", ROWS, ROWS[-1]),
         ("T,Sa (g) 84%", ROWS),
+        ("T,Sd (g) ag=0.3", ROWS),
+        ("Period,Frequency,Sa (g)", table(PERIODS, np.round(1 / PERIODS), PSA_G, separator=",")),
         ("Vs30,760", "SD1,0.6", "T,Sa (g)", ROWS),
     ],
     ids=lambda parts: parts[0],
@@ -58,8 +60,16 @@ def test_a_workbook():
     assert_clean(parse_target("t.xlsx", workbook(a=[[1, 2], [3, 4]], b=rows), sheet="b"))
 
 
-def test_the_row_at_zero_is_the_pga():
-    assert parse("T,Sa (g)", "0,0.4", ROWS).psa_at([0, 0.025]) / G == pytest.approx([0.4, 0.45])
+@pytest.mark.parametrize("row", ["0,0.4", "PGA,0.4"])
+def test_the_row_at_zero_is_the_pga(row):
+    target = parse("T,Sa (g)", row, ROWS)
+    assert target.damping == 0.05
+    assert target.psa_at([0, 0.025]) / G == pytest.approx([0.4, 0.45])
+
+
+def test_a_column_of_dampings():
+    rows = [table([xi] * 6, PERIODS, factor * PSA_G) for xi, factor in [(10, 0.8), (0.5, 2)]]
+    assert_clean(parse("damping_% period_s psa_g", *rows), [2, 0.8], (0.005, 0.1))
 
 
 @pytest.mark.parametrize(
@@ -69,6 +79,7 @@ def test_the_row_at_zero_is_the_pga():
         "T,Sa (g) xi=0.05,Sa (g) xi=0.10",
         "T,5% damped (g),10% damped (g)",
         "Units: g\nT,0.05,0.1",
+        "Units: g\nT,5,10",
         "T,Sa (g),Sa (g)\n,5%,10%",
     ],
 )
@@ -147,6 +158,8 @@ def test_a_bare_table_in_hz_is_not_taken_for_periods():
         (TARGETS["table"], {"axis": "frequency"}, "is by period"),
         (TARGETS["table"] + "5,0\n", {}, "line 8: .* must be positive"),
         (TARGETS["table"] + "4,0.2\n", {}, "line 8: 4 is also on line 7"),
+        (text("Spectrum by frequency", ROWS), {"units": "g"}, "--target-axis"),
+        (text("T,0.2,0.3", TWO), {"units": "g"}, "more than one spectrum"),
         (text("T (ms),Sa (g)", ROWS), {}, "plain s or Hz"),
         (text("Frequency (rad/s),Sa (g)", ROWS), {}, "plain s or Hz"),
         (text("time (s),acc (g)", ROWS), {}, "a time history"),
@@ -155,7 +168,7 @@ def test_a_bare_table_in_hz_is_not_taken_for_periods():
         ('{"response": {"data": null}}', {}, "no spectrum is found"),
         ('{\n"response": ', {}, r"line \d: this is not valid JSON"),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_errors(content, options, message):
     with pytest.raises(wm.WavematchError, match=message):

@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..limits import MAX_SAMPLES, MAX_TEXT_LINES
+from ..limits import MAX_SAMPLES, MAX_SPECTRA, MAX_TEXT_LINES
 from ..validation import Array
 from .headings import spelled_unit
 from .numbers import not_a_number, to_number
@@ -18,6 +18,7 @@ from .source import Source
 from .table import Row, Table
 
 _TEXT_WIDTH = 400
+_SENTENCE_WORDS = {"and", "at", "by", "for", "from", "of", "the", "to", "vs", "with"}
 _YEAR = re.compile(r"(19|20)\d\d")
 _FAILED_NUMBER = re.compile(
     r"[+-]?(nan|inf\w*|n/?a|null|none)|#.*|\*{3,}|[-+.,\d]*[a-z?]?[-+.,\d]*[.,][-+.,\d]+\S{0,4}",
@@ -224,6 +225,8 @@ class _Run:
         return Block(values, np.array(self.lines), headings or [""] * self.width, titles)
 
     def _headings(self, row: Row, below: list[list[str]]) -> list[str] | None:
+        if len(row.cells) > MAX_SPECTRA:
+            return None
         cells = [cell[:_TEXT_WIDTH] for cell in row.cells]
         filled = [cell for cell in cells if cell]
         if re.search(r"^[^=:]*[=:]\s*[-\d.]", filled[0]) or filled[0].endswith((":", "=")):
@@ -268,8 +271,9 @@ class _Run:
                 groups[-1] += f" {word}"
             else:
                 groups.append(word)
-        if len(groups) != self.width or len(groups) < 3 or not text.istitle():
-            yield groups
+        if _SENTENCE_WORDS.intersection(groups):
+            return
+        yield groups
         yield [part.strip() for part in re.findall(r"[^()\[\]]+[(\[][^()\[\]]*[)\]]", text)]
         yield words
 

@@ -29,6 +29,8 @@ _STATEMENT = re.compile(
     r"|\b(?:acc\w*|values?|data|series|history|spectrum|p?sa)\b.{0,30}?\bin\s+(.*)",
     re.IGNORECASE,
 )
+# A title that tells of a conversion may name the old unit or the new one.
+_HISTORY_OF_THE_DATA = re.compile(r"(?i)\b(originally|convert\w*|multipl(y|ied)|divided?)\b")
 _NOT_ABOUT_THE_DATA = re.compile(r"\b(peak|pg[avd]|max\w*|rms|depth|vs30|shear|wave)\b", re.I)
 
 
@@ -119,6 +121,8 @@ def title_unit(titles: Iterable[str]) -> Unit | None:
     for title in titles:
         if _NOT_ABOUT_THE_DATA.search(title) and "unit" not in title.lower():
             continue
+        if _HISTORY_OF_THE_DATA.search(title):
+            return None
         stated = _STATEMENT.search(title)
         unit = (
             leading_unit(re.sub(r"(?i)^units?\W+(of)?", "", stated[1] or stated[2] or ""))

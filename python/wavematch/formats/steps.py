@@ -10,8 +10,10 @@ from ..limits import MAX_DT, MIN_DT
 from ..validation import Array
 from .source import Source
 
-# Times summed in single precision wander by about this share of a step.
+# Times kept in single precision are off by up to this share of a step; if they are also summed in
+# it, the step itself drifts by up to the second share.
 _WANDER = 0.02
+_DRIFT = 0.005
 
 
 def time_step(source: Source, times: Array, lines: Array, stated: float | None = None) -> float:
@@ -43,6 +45,11 @@ def time_step(source: Source, times: Array, lines: Array, stated: float | None =
                 ):
                     if _explains(times, dt, grain, slack):
                         return dt
+        if np.ptp(steps) <= _DRIFT * mean:
+            likely = (
+                dt for dt in (stated or 0, *_simplest(mean)) if abs(dt / mean - 1) < _DRIFT / 5
+            )
+            return next(likely)
     usual = float(np.median(steps))
     off = np.abs(steps - usual)
     at = int(np.argmax(off >= 0.9 * off.max()))

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ..limits import MAX_PERIODS, MAX_SPECTRA
+from ..limits import MAX_DAMPINGS, MAX_PERIODS, MAX_SPECTRA
 from ..units import UNITS
 from .blocks import Block, read_blocks, require_full_rows
 from .headings import COUNTS, column_unit, heading_unit, named_quantity, title_unit
+from .numbers import to_number
 from .source import Source
 from .spectra import FileSpectrum, TargetOptions
-from .table import Table
+from .table import Row, Table
 
 _AXES = {
     "frequency": re.compile(r"(?i)(?<![a-z])(hz|fr[eé][qck]\w*)(?![a-z])|^\W*fn?\W*$"),
@@ -28,15 +29,17 @@ _STATED_DAMPING = re.compile(
     rf"(?i){_RATIO}{_PERCENT}[\s_-]*(?:of\s+)?(?:critical\s+)?damp[a-z]*"
     rf"|{_DAMPING_WORD}(\s*\(%\))?[\s_:=]*(?:of\s+|is\s+)?{_RATIO}(?:{_PERCENT})?"
 )
-_BARE_DAMPING = re.compile(rf"(?i){_RATIO}{_PERCENT}|(?:^|[\s_=])(0[.,]\d{{1,3}})$")
+_BARE_DAMPING = re.compile(rf"(?i){_RATIO}{_PERCENT}")
 _PROBABILITY = re.compile(r"(?i)poe|prob|exceed|in\s*\d+|/\s*\d+|y(ea)?rs?\b|ile\b")
+_DAMPING_COLUMN = re.compile(rf"(?i){_DAMPING_WORD}[\s_(\[]*(%|pct|percent|-)?[)\]]?")
 _OPENQUAKE = re.compile(r"poe-[\d.]+")
 
 
 def read(source: Source, options: TargetOptions) -> list[FileSpectrum]:
     spectra: list[FileSpectrum] = []
+    table = Table(source, sheet=options.sheet)
     blocks = []
-    for block in read_blocks(Table(source, sheet=options.sheet)):
+    for block in read_blocks(table, _pga_at_zero(table)):
         blocks.append(block)
         spectra += block_spectra(source, block, options, titled=len(blocks) > 1)
         if len(spectra) > MAX_SPECTRA:
@@ -47,11 +50,59 @@ def read(source: Source, options: TargetOptions) -> list[FileSpectrum]:
     return spectra
 
 
+def _pga_at_zero(table: Table) -> Iterator[Row]:
+    """Yield the rows, with `PGA` in the column of periods replaced by 0."""
+    by_period = False
+    for row in table:
+        if by_period and row.cells[0].upper() == "PGA":
+            row = row._replace(cells=["0", *row.cells[1:]])
+        by_period = by_period or bool(_AXES["period"].search(row.cells[0][:40]))
+        yield row
+
+
 def block_spectra(
     source: Source, block: Block, options: TargetOptions, *, titled: bool = False
 ) -> list[FileSpectrum]:
     """Return a block's spectra. With `titled`, their labels start with the block's last title."""
     require_full_rows(source, block)
+    parts = _by_damping(source, block)
+    return _joined(
+        [each for part in parts for each in _columns(source, part, options, titled)], options
+    )
+
+
+def _by_damping(source: Source, block: Block) -> Iterator[Block]:
+    """Yield the block with its dampings in its headings, wherever else it has them."""
+    first, *others = headings = block.headings
+    ratios = [to_number(text.replace(",", ".")) for text in others]
+    listed = [at for at, text in enumerate(headings) if _DAMPING_COLUMN.fullmatch(text)]
+    if listed:
+        column = block.values[:, listed[0]]
+        found = np.unique(column)
+        if found.size > MAX_DAMPINGS or not 0 <= found[0] <= found[-1] < 100:
+            raise source.error(f"the column {headings[listed[0]]!r} does not hold a few dampings.")
+        rest = np.delete(block.values, listed[0], axis=1)
+        percent = "%" * bool(re.search(_PERCENT, headings[listed[0]]))
+        names = [text for at, text in enumerate(headings) if at != listed[0]]
+        for ratio in found:
+            named = [text if _axis(text) else f"{text} xi={ratio:.9f}{percent}" for text in names]
+            rows = column == ratio
+            yield replace(block, values=rest[rows], lines=block.lines[rows], headings=named)
+    # Bare numbers could also be probabilities or ground accelerations; dampings include 5%.
+    elif (
+        None not in ratios
+        and {0.05, 5} & set(ratios)
+        and not _PROBABILITY.search(" ".join([first, *block.title_texts]))
+    ):
+        percent = "%" * (5 in ratios)
+        yield replace(block, headings=[first, *(f"xi={text}{percent}" for text in others)])
+    else:
+        yield block
+
+
+def _columns(
+    source: Source, block: Block, options: TargetOptions, titled: bool
+) -> list[FileSpectrum]:
     rows, width = block.values.shape
     if width < 2 or not 2 <= rows <= MAX_PERIODS or width > MAX_SPECTRA:
         raise source.error(
@@ -83,6 +134,8 @@ def block_spectra(
             continue
         # Spectra that stand side by side each follow their own column of periods.
         own = max((place for place in axes if place < at), default=first)
+        if axes.get(own) == "frequency" and axes.get(own - 1) == "period":
+            own -= 1
         if _NOT_SECONDS_OR_HZ.search(headings[own]) or re.match(r"(?i)\W*(ln|log)", heading):
             raise source.error(
                 f"{headings[own]!r} and {heading!r} must be in plain s or Hz and in plain "
@@ -91,6 +144,9 @@ def block_spectra(
         damping, label = _damping(heading)
         damping = common_damping if damping is None else damping
         unit = column_unit(heading, common_unit)
+        quantity = named_quantity(heading)
+        if re.match(r"Sd(?![a-z])", heading) and unit and unit.quantity == "acceleration":
+            quantity = None  # Eurocode 8 calls its design acceleration Sd.
         if _OPENQUAKE.fullmatch(heading):
             unit, damping = UNITS["g"], 0.05
         columns.append(
@@ -98,9 +154,9 @@ def block_spectra(
                 label=" ".join(filter(None, (title, label))),
                 abscissae=block.values[:, own],
                 ordinates=block.values[None, :, at],
-                axis=axes.get(own) or _title_axis(titles),
+                axis=axes.get(own) or _title_axis(source, titles, options),
                 unit=None if unit is COUNTS else unit,
-                quantity=named_quantity(heading),
+                quantity=quantity,
                 dampings=() if damping is None else (damping,),
                 lines=block.lines,
                 interpolation="linear" if multi_period else "loglog",
@@ -108,7 +164,7 @@ def block_spectra(
         )
     if not columns:
         raise source.error("the table has periods but no ordinates.", int(block.lines[0]))
-    return _joined(columns, options)
+    return columns
 
 
 def stated_damping(titles: Iterable[str]) -> float | None:
@@ -142,9 +198,16 @@ def _axis(heading: str) -> str | None:
     return next((axis for axis, pattern in _AXES.items() if pattern.search(heading)), None)
 
 
-def _title_axis(titles: list[str]) -> str | None:
-    """Return "frequency" where a line that could not be cut into headings starts with one."""
-    return "frequency" if titles and re.match(r"(?i)\W*(freq|f\W+hz)", titles[-1]) else None
+def _title_axis(source: Source, titles: list[str], options: TargetOptions) -> str | None:
+    """Return the axis that a line names first, if it could not be cut into headings."""
+    if titles and (axis := _axis(re.split(r"[\s,;]", titles[-1])[0])):
+        return axis
+    if options.axis is None and any(map(_AXES["frequency"].search, titles)):
+        raise source.error(
+            "the title speaks of frequency, but the first column has no heading. Give axis= "
+            "(--target-axis): period or frequency."
+        )
+    return None
 
 
 def _joined(columns: list[FileSpectrum], options: TargetOptions) -> list[FileSpectrum]:
