@@ -34,7 +34,7 @@ _ON_USE = {
         "to_obspy",
         "write_record",
     ],
-    "matching.api": ["match", "match_pair", "scale_factor"],
+    "matching.api": ["match", "match_pair"],
     "matching.result": ["MatchResult"],
     "processing": ["pad", "resample", "trim"],
     "report": ["write_report"],

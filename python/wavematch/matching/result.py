@@ -26,7 +26,7 @@ class Misfit:
 
 @dataclass(frozen=True)
 class Iteration:
-    """The misfit on the optimised periods after one iteration; number 0 is the seed."""
+    """The misfit on the periods being optimised, after one iteration. Number 0 is the seed."""
 
     number: int
     mean_misfit: float

@@ -1,0 +1,7 @@
+#include "bindings.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  bind_machine(module);
+  bind_bank(module);
+  bind_jacobian(module);
+}

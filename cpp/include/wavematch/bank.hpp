@@ -1,0 +1,51 @@
+// Many oscillators on one record, advanced together in vector registers.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "wavematch/instructions.hpp"
+#include "wavematch/oscillator.hpp"
+
+namespace wavematch {
+
+// Peaks of the response, by oscillator and then from the highest down. `time` is in steps, and
+// `value` is `weights` times the components' responses then: a sign, or a direction for a pair.
+struct Peaks {
+  IndexVector oscillator;
+  Vector time, value;
+  RowMatrix weights;
+};
+
+// Records start from rest, and the ground is still after their last sample.
+// `threads = 0` means default_threads(). A bank may be used from several threads at once.
+class OscillatorBank {
+ public:
+  OscillatorBank(VectorView periods, VectorView dampings, double dt,
+                 Response response = Response::pseudo_acceleration,
+                 const std::string& instruction_set = "");
+
+  Index size() const { return size_; }
+  const Oscillator& operator[](Index index) const { return oscillators_.data()[index]; }
+  const Kernels& kernels() const { return *kernels_; }
+  // The constants of one register's worth of oscillators, laid out for the kernels.
+  const double* group(Index index) const;
+  Index groups() const;
+
+  // The largest absolute response of each oscillator.
+  Vector spectrum(VectorView acc, int threads = 0) const;
+
+  // The highest peak of each oscillator, and its rivals: the other peaks above its floor and
+  // above `share` of the highest, up to `most` in all. `record` has one row, or two for the
+  // peaks of a pair's resultant.
+  Peaks peaks(RowMatrixView record, VectorView floors, double share, Index most,
+              int threads = 0) const;
+
+ private:
+  Index size_;
+  const Kernels* kernels_;
+  std::vector<Oscillator> oscillators_;
+  std::vector<double> constants_;
+};
+
+}  // namespace wavematch

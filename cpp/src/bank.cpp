@@ -1,0 +1,162 @@
+#include "wavematch/bank.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "orbit.hpp"
+#include "require.hpp"
+#include "sweep.hpp"
+#include "wavematch/parallel.hpp"
+
+namespace wavematch {
+namespace {
+
+void lay_out(const Oscillator& oscillator, double* lane, Index lanes) {
+  const auto set = [&](Index index, double value) { lane[index * lanes] = value; };
+  const auto set_complex = [&](Index index, Complex value) {
+    set(index, value.real());
+    set(index + 1, value.imag());
+  };
+  const Transition& step = oscillator.step();
+  const Complex pole = oscillator.pole(), gain = oscillator.gain();
+  const double squared = std::norm(pole), size = std::sqrt(std::norm(gain));
+  const double turn = std::min(1.0, kBlock * pole.imag());
+  set_complex(kPole, pole);
+  set_complex(kGain, gain);
+  set_complex(kDecay, step.decay);
+  set_complex(kFrom, step.from);
+  set_complex(kTo, step.to);
+  set(kFrequencySquared, squared);
+  set(kGainSize, size);
+  set(kBlockTurn, turn);
+  set(kBlockGain, std::min(size, std::abs(gain.imag()) + std::abs(gain.real()) * turn));
+  set(kStepTurn, std::min(1.0, pole.imag()));
+  set(kSag, std::min(0.125, 4 / squared));
+  Complex decay = 1, carried = 0;
+  for (Index tap = kBlock; tap > 0; --tap) {
+    set_complex(kTaps + 2 * tap, decay * step.to + carried);
+    carried = decay * step.from;
+    decay *= step.decay;
+  }
+  set_complex(kTaps, carried);
+  set_complex(kBlockDecay, decay);
+}
+
+// Adds a peak that is later than the others. Ripples on one crest count once.
+void add_summit(std::vector<Summit>& summits, const Summit& summit, const Oscillator& oscillator) {
+  if (!summits.empty()) {
+    Summit& previous = summits.back();
+    const double gap = summit.time - previous.time;
+    const bool same_side =
+        summit.weights[0] * previous.weights[0] + summit.weights[1] * previous.weights[1] > 0;
+    if (same_side && (gap <= 1 || (!oscillator.rigid() && gap * oscillator.frequency() < 0.8))) {
+      if (summit.value > previous.value) previous = summit;
+      return;
+    }
+  }
+  summits.push_back(summit);
+}
+
+void single_summits(const Oscillator& oscillator, const Ground& ground,
+                    const std::vector<Hit>& hits, double least, std::vector<Summit>& summits) {
+  for (const Hit& hit : hits) {
+    if (hit.bound < least && !summits.empty()) continue;
+    const Extreme peak = oscillator.extreme(ground.interval(hit));
+    const double time = static_cast<double>(hit.sample) + peak.offset;
+    add_summit(summits, {time, std::abs(peak.value), {peak.value < 0 ? -1.0 : 1.0, 0}}, oscillator);
+  }
+}
+
+void resultant_summits(const Oscillator& oscillator, const std::vector<Orbit::Point>& points,
+                       std::vector<Summit>& summits) {
+  // Points below the level are missing, so a neighbour in the list may be on another crest.
+  const auto beaten_by = [&](const Orbit::Point& point, const Orbit::Point& other) {
+    return other.radius_squared() > point.radius_squared() &&
+           point.x * other.x + point.y * other.y > 0 &&
+           std::abs(point.time - other.time) * oscillator.frequency() < 0.8 && !oscillator.rigid();
+  };
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Orbit::Point& point = points[i];
+    if (i > 0 && beaten_by(point, points[i - 1])) continue;
+    if (i + 1 < points.size() && beaten_by(point, points[i + 1])) continue;
+    const double radius = std::sqrt(point.radius_squared());
+    if (radius == 0) continue;
+    add_summit(summits, {point.time, radius, {point.x / radius, point.y / radius}}, oscillator);
+  }
+  if (summits.empty()) summits.push_back({0, 0, {1, 0}});
+}
+
+}  // namespace
+
+OscillatorBank::OscillatorBank(VectorView periods, VectorView dampings, double dt,
+                               Response response, const std::string& instruction_set)
+    : size_(periods.size()), kernels_(&kernels_for(instruction_set)) {
+  require(periods.size() == dampings.size(), "each period needs one damping");
+  oscillators_.reserve(static_cast<std::size_t>(periods.size()));
+  for (Index i = 0; i < periods.size(); ++i) {
+    oscillators_.emplace_back(periods[i], dampings[i], dt, response);
+  }
+  const Index lanes = kernels_->lanes;
+  constants_.resize(static_cast<std::size_t>(groups() * kConstants * lanes));
+  for (Index i = 0; i < size(); ++i) {
+    if ((*this)[i].rigid()) continue;
+    lay_out((*this)[i], constants_.data() + i / lanes * kConstants * lanes + i % lanes, lanes);
+  }
+}
+
+Index OscillatorBank::groups() const { return (size() + kernels_->lanes - 1) / kernels_->lanes; }
+
+const double* OscillatorBank::group(Index index) const {
+  return constants_.data() + index * kConstants * kernels_->lanes;
+}
+
+Vector OscillatorBank::spectrum(VectorView acc, int threads) const {
+  std::vector<Ground> grounds;
+  const Ground& ground = grounds.emplace_back(acc);
+  Vector tops(size());
+  Threshold threshold;
+  threshold.turning_only = true;
+  sweep(*this, grounds, threshold, threads,
+        [&](Index index, std::vector<Hit>& hits, double top, int) {
+          for (const Hit& hit : hits) {
+            if (hit.bound <= top) continue;
+            top = std::max(top, std::abs((*this)[index].extreme(ground.interval(hit)).value));
+          }
+          tops[index] = top;
+        });
+  return tops;
+}
+
+Peaks OscillatorBank::peaks(RowMatrixView record, VectorView floors, double share, Index most,
+                            int threads) const {
+  require(floors.size() == size() && !floors.hasNaN(), "each oscillator needs one floor");
+  require(share >= 0 && share <= 1, "share must be from 0 to 1");
+  require(most >= 1, "most must be at least 1");
+  const std::vector<Ground> grounds = grounds_of(record);
+  const bool single = grounds.size() == 1;
+  std::vector<std::vector<Summit>> found(static_cast<std::size_t>(size()));
+  std::vector<Orbit> orbits(static_cast<std::size_t>(team_size(groups(), threads)));
+  sweep(*this, grounds, {floors.data(), nullptr, share, single}, threads,
+        [&](Index index, std::vector<Hit>& hits, double highest, int worker) {
+          const auto level = [&](double top) {
+            return std::min(std::max(floors[index], share * top), top);
+          };
+          std::vector<Summit>& summits = found.data()[index];
+          summits.reserve(8);
+          if (single) {
+            single_summits((*this)[index], grounds[0], hits, level(highest), summits);
+          } else {
+            Orbit& orbit = orbits.data()[worker];
+            orbit.sample((*this)[index], grounds, hits, level(highest), highest);
+            resultant_summits((*this)[index], orbit.points, summits);
+          }
+          std::sort(summits.begin(), summits.end(), [](const Summit& a, const Summit& b) {
+            return a.value > b.value || (a.value == b.value && a.time < b.time);
+          });
+          const double least = level(summits[0].value);
+          while (count(summits) > most || summits.back().value < least) summits.pop_back();
+        });
+  return gather(found, record.rows());
+}
+
+}  // namespace wavematch

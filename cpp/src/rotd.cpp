@@ -1,0 +1,174 @@
+#include "wavematch/rotd.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "orbit.hpp"
+#include "require.hpp"
+#include "wavematch/parallel.hpp"
+
+namespace wavematch {
+namespace {
+
+constexpr double kDegree = 3.141592653589793 / 180;
+
+struct Directions {
+  std::array<double, kPaddedDirections> cosines{}, sines{};
+  std::array<float, kPaddedDirections> short_cosines{}, short_sines{};
+
+  Directions() {
+    for (std::size_t i = 0; i < kDirections; ++i) {
+      short_cosines[i] = static_cast<float>(cosines[i] = std::cos(kDegree * double(i)));
+      short_sines[i] = static_cast<float>(sines[i] = std::sin(kDegree * double(i)));
+    }
+  }
+};
+const Directions kCompass;
+
+// Ranks the directions of one oscillator by their peaks. Only the parts of the orbit beyond a
+// lower bound on the wanted rank's peak can change which direction has that rank.
+class Ranking {
+ public:
+  void rank(const OscillatorBank& bank, Index index, const std::vector<Ground>& grounds,
+            const std::vector<Hit>& hits, double highest, double share, Index first, Index last) {
+    const double unit = highest > 0 ? 1 / highest : 1;
+    corners_.clear();
+    const auto radius_squared = [&](std::size_t i) {
+      return hits[i].state[0][1] * hits[i].state[0][1] + hits[i].state[1][1] * hits[i].state[1][1];
+    };
+    for (std::size_t i = 1; i + 1 < hits.size(); ++i) {
+      if (radius_squared(i) >= std::max(radius_squared(i - 1), radius_squared(i + 1))) {
+        add_corner(hits[i].state[0][1] * unit, hits[i].state[1][1] * unit);
+      }
+    }
+    project(bank);
+    std::nth_element(peaks_.begin(), peaks_.begin() + first, peaks_.begin() + kDirections);
+    const double level = highest * std::max(share, peaks_.data()[first] * (1 - 1e-6));
+
+    orbit_.sample(bank[index], grounds, hits, level, highest);
+    corners_.clear();
+    for (const Orbit::Point& point : orbit_.points) add_corner(point.x * unit, point.y * unit);
+    project(bank);
+    std::iota(order_.begin(), order_.end(), std::size_t{0});
+    const auto lower = [&](std::size_t a, std::size_t b) {
+      return peaks_[a] < peaks_[b] || (peaks_[a] == peaks_[b] && a < b);
+    };
+    std::nth_element(order_.begin(), order_.begin() + first, order_.end(), lower);
+    std::nth_element(order_.begin() + first, order_.begin() + last, order_.end(), lower);
+    std::sort(order_.begin() + first, order_.begin() + last, lower);
+  }
+
+  // The sampled peak in the direction that has this rank.
+  Summit summit(Index rank) const {
+    const std::size_t direction = order_.data()[rank];
+    const double along = kCompass.cosines[direction], across = kCompass.sines[direction];
+    double best = 0, time = 0;
+    for (const Orbit::Point& point : orbit_.points) {
+      const double value = along * point.x + across * point.y;
+      if (std::abs(value) > std::abs(best)) {
+        best = value;
+        time = point.time;
+      }
+    }
+    const double sign = best < 0 ? -1 : 1;
+    return {time, std::abs(best), {sign * along, sign * across}};
+  }
+
+ private:
+  void add_corner(double x, double y) {
+    corners_.push_back(static_cast<float>(std::clamp(x, -1e30, 1e30)));
+    corners_.push_back(static_cast<float>(std::clamp(y, -1e30, 1e30)));
+  }
+
+  void project(const OscillatorBank& bank) {
+    bank.kernels().project(corners_.data(), count(corners_) / 2, kCompass.short_cosines.data(),
+                           kCompass.short_sines.data(), peaks_.data());
+  }
+
+  Orbit orbit_;
+  std::vector<float> corners_;
+  std::array<float, kPaddedDirections> peaks_{};
+  std::array<std::size_t, kDirections> order_{};
+};
+
+// The exact peak in a sampled peak's direction.
+double polish(const Oscillator& oscillator, const std::vector<Ground>& grounds,
+              const std::vector<Hit>& hits, const Summit& sampled) {
+  const auto [along, across] = sampled.weights;
+  double top = sampled.value;
+  for (const Hit& hit : hits) {
+    if (hit.bound <= top) continue;
+    const Interval x = grounds[0].interval(hit, 0), y = grounds[1].interval(hit, 1);
+    const Interval turned{along * x.state + across * y.state, along * x.first + across * y.first,
+                          along * x.second + across * y.second, x.last};
+    const double end = oscillator.step()(turned.state, turned.first, turned.second).imag();
+    if (x.last || std::max(std::abs(turned.state.imag()), std::abs(end)) + hit.sag > top) {
+      top = std::max(top, std::abs(oscillator.extreme(turned).value));
+    }
+  }
+  return top;
+}
+
+// Neighbouring directions peak at almost the same time, and share one entry.
+std::vector<Summit> support_of(const Ranking& ranking, const Oscillator& oscillator, Index first,
+                               Index last) {
+  std::vector<Summit> entries;
+  std::vector<double> shares;
+  const double share = 1 / static_cast<double>(last - first + 1);
+  for (Index rank = first; rank <= last; ++rank) {
+    const Summit peak = ranking.summit(rank);
+    std::size_t at = 0;
+    while (at < entries.size() && std::abs(entries[at].time - peak.time) *
+                                          (oscillator.rigid() ? 1 : oscillator.frequency()) >
+                                      0.3) {
+      ++at;
+    }
+    if (at == entries.size()) {
+      entries.push_back({peak.time, 0, {0, 0}});
+      shares.push_back(0);
+    }
+    shares[at] += share;
+    entries[at].time += (peak.time - entries[at].time) * (share / shares[at]);
+    entries[at].value += share * peak.value;
+    for (int c = 0; c < 2; ++c) entries[at].weights[c] += share * peak.weights[c];
+  }
+  return entries;
+}
+
+}  // namespace
+
+RotatedSpectrum rotd(const OscillatorBank& bank, RowMatrixView pair, double percentile, Index ranks,
+                     int threads) {
+  require(pair.rows() == 2, "a pair has two components");
+  require(percentile >= 0 && percentile <= 100, "the percentile must be from 0 to 100");
+  require(ranks >= 0 && ranks <= kDirections, "ranks must be from 0 to 180");
+  const std::vector<Ground> grounds = grounds_of(pair);
+  const double position = percentile / 100 * (kDirections - 1);
+  const Index below = static_cast<Index>(position), above = static_cast<Index>(std::ceil(position));
+  const Index first = std::max<Index>(below - ranks, 0);
+  const Index last = std::min<Index>(above + ranks, kDirections - 1);
+  // The highest response alone gives the direction of rank r at least sin(r / 2 degrees) of it.
+  Threshold threshold;
+  threshold.share = (1 - 1e-9) * std::sin(static_cast<double>(first) / 2 * kDegree);
+
+  Vector values(bank.size());
+  std::vector<std::vector<Summit>> support(static_cast<std::size_t>(bank.size()));
+  std::vector<Ranking> rankings(static_cast<std::size_t>(team_size(bank.groups(), threads)));
+  sweep(bank, grounds, threshold, threads,
+        [&](Index index, std::vector<Hit>& hits, double highest, int worker) {
+          Ranking& ranking = rankings.data()[worker];
+          ranking.rank(bank, index, grounds, hits, highest, threshold.share, first, last);
+          const auto peak = [&](Index rank) {
+            const Summit sampled = ranking.summit(rank);
+            return ranks > 0 ? sampled.value : polish(bank[index], grounds, hits, sampled);
+          };
+          const double low = peak(below), high = above == below ? low : peak(above);
+          values[index] = low + (high - low) * (position - static_cast<double>(below));
+          if (ranks > 0) support.data()[index] = support_of(ranking, bank[index], first, last);
+        });
+  return {values, gather(support, 2)};
+}
+
+}  // namespace wavematch

@@ -1,0 +1,102 @@
+#include "wavematch/tiled.hpp"
+
+#include <algorithm>
+
+#include "kernels.hpp"
+#include "require.hpp"
+#include "wavematch/parallel.hpp"
+
+namespace wavematch {
+namespace {
+
+constexpr Index kSide = TiledMatrix::kSide;
+using Tile = Eigen::Matrix<float, kSide, kSide>;
+
+Eigen::VectorXf padded(VectorView values) {
+  Eigen::VectorXf whole = Eigen::VectorXf::Zero(TiledMatrix::tiles_for(values.size()) * kSide);
+  whole.head(values.size()) = values.cast<float>();
+  return whole;
+}
+
+const float* tile_of(const TiledMatrix::Panel& panel, Index t) {
+  return panel.values.data() + t * TiledMatrix::kArea;
+}
+
+}  // namespace
+
+TiledMatrix::TiledMatrix(Index rows, Index cols, std::vector<Panel> panels, const Kernels& kernels)
+    : rows_(rows), cols_(cols), panels_(std::move(panels)), kernels_(&kernels) {
+  require(rows >= 0 && cols >= 0 && count(panels_) == tiles_for(rows), "panels do not fit rows");
+  for (const Panel& panel : panels_) {
+    const auto inside = [&](Index block) { return block >= 0 && block < tiles_for(cols); };
+    require(count(panel.values) == count(panel.blocks) * kArea &&
+                count(panel.blocks) <= tiles_for(cols) &&
+                std::all_of(panel.blocks.begin(), panel.blocks.end(), inside),
+            "tiles do not fit the columns");
+  }
+}
+
+Vector TiledMatrix::times(VectorView x) const {
+  require(x.size() == cols_, "the vector needs one entry for each column");
+  const Eigen::VectorXf whole = padded(x);
+  Eigen::VectorXf product(count(panels_) * kSide);
+  parallel_for(count(panels_), 1, [&](Index p, int) {
+    const Panel& panel = panels_.data()[p];
+    Eigen::Matrix<float, kSide, 1> sum = Eigen::Matrix<float, kSide, 1>::Zero();
+    for (Index t = 0; t < count(panel.blocks); ++t) {
+      sum += Eigen::Map<const Tile>(tile_of(panel, t))
+                 .lazyProduct(whole.segment<kSide>(panel.blocks.data()[t] * kSide));
+    }
+    product.segment<kSide>(p * kSide) = sum;
+  });
+  return product.head(rows_).cast<double>();
+}
+
+Vector TiledMatrix::transpose_times(VectorView y) const {
+  require(y.size() == rows_, "the vector needs one entry for each row");
+  const Eigen::VectorXf whole = padded(y);
+  Eigen::VectorXf product = Eigen::VectorXf::Zero(tiles_for(cols_) * kSide);
+  parallel_for(count(panels_), 1, [&](Index p, int) {
+    const Panel& panel = panels_.data()[p];
+    const Eigen::Matrix<float, kSide, 1> part = whole.segment<kSide>(p * kSide);
+    for (Index t = 0; t < count(panel.blocks); ++t) {
+      product.segment<kSide>(panel.blocks.data()[t] * kSide) +=
+          Eigen::Map<const Tile>(tile_of(panel, t)).transpose().lazyProduct(part);
+    }
+  });
+  return product.head(cols_).cast<double>();
+}
+
+Eigen::MatrixXf TiledMatrix::gram(int threads) const {
+  Eigen::MatrixXf product(rows_, rows_);
+  const std::size_t blocks = static_cast<std::size_t>(tiles_for(cols_));
+  parallel_for(count(panels_), threads, [&](Index j, int) {
+    std::vector<const float*> by_block(blocks), left(blocks + 1), right(blocks + 1);
+    const Panel& own = panels_.data()[j];
+    for (Index t = 0; t < count(own.blocks); ++t) {
+      by_block.data()[own.blocks.data()[t]] = tile_of(own, t);
+    }
+    const Index width = std::min(kSide, rows_ - j * kSide);
+    product.block(0, j * kSide, j * kSide, width).setZero();
+    for (Index i = j; i < count(panels_); ++i) {
+      const Panel& other = panels_.data()[i];
+      Index shared = 0;
+      for (Index t = 0; t < count(other.blocks); ++t) {
+        left.data()[shared] = tile_of(other, t);
+        right.data()[shared] = by_block.data()[other.blocks.data()[t]];
+        shared += right.data()[shared] != nullptr;
+      }
+      Tile sum;
+      kernels_->tile_products(left.data(), right.data(), shared, sum.data());
+      const Index height = std::min(kSide, rows_ - i * kSide);
+      if (height == kSide) {
+        product.block<kSide, kSide>(i * kSide, j * kSide) = sum;
+      } else {
+        product.block(i * kSide, j * kSide, height, width) = sum.topLeftCorner(height, width);
+      }
+    }
+  });
+  return product;
+}
+
+}  // namespace wavematch

@@ -1,0 +1,95 @@
+"""Baseline corrections, which make a record end at rest."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .errors import WavematchError
+from .record import Record, derive, integrate
+from .threads import single_threaded_blas
+from .validation import Array, instance_of
+
+# A cubic in acceleration: the displacement's trend has the powers 2 to 5.
+_POLYNOMIAL_TERMS = 4
+_FEWEST_SAMPLES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """A linear correction: take `gauges @ acc` times `shapes` off the acceleration."""
+
+    shapes: Array
+    gauges: Array
+
+    def __call__(self, acc: Array) -> Array:
+        return acc - (self.gauges @ acc) @ self.shapes
+
+    def then(self, other: Correction) -> Correction:
+        """Return the one correction that does this one first, and `other` after it."""
+        later = other.gauges - (other.gauges @ self.shapes.T) @ self.gauges
+        return Correction(np.vstack([self.shapes, other.shapes]), np.vstack([self.gauges, later]))
+
+
+def _integrate_transposed(weights: Array) -> Array:
+    """Return w such that w @ x is weights @ integrate(x, 1)."""
+    from_here = np.cumsum(weights[..., ::-1], axis=-1)[..., ::-1]
+    result: Array = from_here - weights / 2
+    result[..., 0] = (from_here[..., 0] - weights[..., 0]) / 2
+    return result
+
+
+def end_gauges(samples: int) -> Array:
+    """Return the two rows that read the final velocity and displacement, for a time step of 1."""
+    last = np.zeros(samples)
+    last[-1] = 1
+    velocity = _integrate_transposed(last)
+    return np.array([velocity, _integrate_transposed(velocity)])
+
+
+def two_sines(samples: int) -> Correction:
+    """Return the half sine and full sine that zero the final velocity and displacement."""
+    shapes = np.sin(np.outer([np.pi, 2 * np.pi], np.linspace(0, 1, samples)))
+    ends = end_gauges(samples)
+    return Correction(shapes, np.linalg.inv(ends @ shapes.T) @ ends)
+
+
+def polynomial(samples: int) -> Correction:
+    """Return the correction that removes the polynomial trend of the displacement."""
+    shapes = np.polynomial.legendre.legvander(np.linspace(-1, 1, samples), _POLYNOMIAL_TERMS - 1).T
+    fit = np.linalg.pinv(integrate(integrate(shapes, 1), 1).T)
+    return Correction(
+        np.ascontiguousarray(shapes), _integrate_transposed(_integrate_transposed(fit))
+    )
+
+
+def full_correction(samples: int) -> Correction:
+    """Return the polynomial correction followed by the two sines."""
+    return polynomial(samples).then(two_sines(samples))
+
+
+def end_drift(record: Record) -> float:
+    """Return the final velocity or displacement, whichever is larger, as a share of its peak."""
+    return max(
+        float(abs(history[-1]) / np.abs(history).max()) if history[-1] else 0.0
+        for history in (record.vel, record.disp)
+    )
+
+
+def require_length(record: Record) -> None:
+    """Refuse a record that has too few samples to correct."""
+    if record.acc.size < _FEWEST_SAMPLES:
+        raise WavematchError(
+            f"The record has {record.acc.size} samples, and needs at least {_FEWEST_SAMPLES}."
+        )
+
+
+def correct_baseline(record: Record) -> Record:
+    """Return `record` without drift: less a polynomial trend, and then two sines.
+
+    Its velocity and displacement then end at zero, so any permanent offset is removed too.
+    """
+    require_length(instance_of("record", record, Record))
+    with single_threaded_blas():
+        return derive(record, full_correction(record.acc.size)(record.acc))

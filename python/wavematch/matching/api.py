@@ -1,0 +1,105 @@
+"""`match` and `match_pair`."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from ..record import Record
+from ..target import Target
+from ..validation import one_of
+from .measures import PAIR_MEASURES
+from .options import Callback, Options
+from .result import MatchResult
+from .run import match_motions
+
+
+def match(
+    record: Record,
+    target: Target,
+    *,
+    period_range: tuple[float, float],
+    method: str = Options.method,
+    scale: Literal["fit"] | float = "fit",
+    tolerance: float = Options.tolerance,
+    closeness: float = Options.closeness,
+    residual: str = Options.residual,
+    wavelet: str = Options.wavelet,
+    depth: int | None = None,
+    periods: ArrayLike | None = None,
+    max_iterations: int | None = None,
+    minimum_psd: ArrayLike | None = None,
+    threads: int | None = None,
+    callback: Callback | None = None,
+) -> MatchResult:
+    """Adjust `record` until its spectrum fits `target`, at each of the target's dampings.
+
+    period_range: the shortest and longest period to fit, in s. From 0, the PGA is fitted too.
+    method: "preserving" also holds the waveform, displacement and energy build-up near the
+        seed's. "paper" fits the spectrum alone. "scale" only scales.
+    scale: a number that multiplies the seed first, or "fit" for the one that suits the target.
+    tolerance: the largest misfit, as a fraction, at which the result counts as converged.
+    closeness: for "preserving". Above 1 it stays nearer the seed, and below 1 it fits closer.
+    residual: for "paper". "relative" is the paper's Eq 10, and "absolute" its Eq 9.
+    wavelet, depth: an orthogonal wavelet of PyWavelets, and the number of levels.
+    periods: the periods to optimise, in s, in place of the method's own.
+    max_iterations: 60 for "preserving" and 40 for "paper", unless given.
+    minimum_psd: for "preserving". Frequencies in Hz, and the least power spectral density at
+        each in m^2/s^3, estimated as in NRC SRP 3.7.1.
+    threads: all cores, unless given. The result does not depend on it.
+    callback: gets each iteration's number and misfit, and returns True to stop.
+    """
+    options = Options(
+        period_range=period_range,
+        method=method,
+        scale=scale,
+        tolerance=tolerance,
+        closeness=closeness,
+        residual=residual,
+        wavelet=wavelet,
+        depth=depth,
+        periods=periods,
+        max_iterations=max_iterations,
+        minimum_psd=minimum_psd,
+    )
+    return match_motions([[record]], target, "psa", options, threads=threads, callback=callback)
+
+
+def match_pair(
+    h1: Record,
+    h2: Record,
+    target: Target,
+    *,
+    period_range: tuple[float, float],
+    measure: str = "rotd100",
+    method: str = Options.method,
+    scale: Literal["fit"] | float = "fit",
+    tolerance: float = Options.tolerance,
+    closeness: float = Options.closeness,
+    wavelet: str = Options.wavelet,
+    depth: int | None = None,
+    periods: ArrayLike | None = None,
+    max_iterations: int | None = None,
+    threads: int | None = None,
+    callback: Callback | None = None,
+) -> MatchResult:
+    """Adjust a horizontal pair until its "rotd100", "rotd50", "geomean" or "srss" fits `target`.
+
+    Each component's waveform, and the pair's polarisation and correlation, stay near the seed's.
+    The components start together and share a time step, and each keeps its length. One scale
+    applies to both. The other options are those of `match`; `method` cannot be "paper".
+    """
+    options = Options(
+        period_range=period_range,
+        method=method,
+        scale=scale,
+        tolerance=tolerance,
+        closeness=closeness,
+        wavelet=wavelet,
+        depth=depth,
+        periods=periods,
+        max_iterations=max_iterations,
+    )
+    measure = one_of("measure", measure, PAIR_MEASURES)
+    return match_motions([[h1, h2]], target, measure, options, threads=threads, callback=callback)

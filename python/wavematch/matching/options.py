@@ -1,0 +1,132 @@
+"""The options of a match, with their defaults and their checks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import WavematchError
+from ..target import Target
+from ..validation import (
+    finite_array,
+    instance_of,
+    one_of,
+    period_array,
+    positive_number,
+    whole_number,
+)
+from .basis import require_wavelet
+from .result import Iteration
+
+METHODS = ("preserving", "paper", "scale")
+RESIDUALS = ("relative", "absolute")
+_ITERATIONS = {"preserving": 60, "paper": 40, "scale": 0}
+_CLOSENESS = (1e-3, 1e3)
+_SCALE = (1e-9, 1e9)
+
+Callback = Callable[[Iteration], bool | None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Everything that decides a match besides its seeds, target and measure. See `match`."""
+
+    period_range: Any
+    method: str = "preserving"
+    scale: str | float = "fit"
+    tolerance: float = 0.10
+    closeness: float = 1.0
+    residual: str = "relative"
+    wavelet: str = "db12"
+    depth: int | None = None
+    periods: Any = None
+    max_iterations: int | None = None
+    minimum_psd: Any = None
+
+    def checked(self, target: Target) -> Options:
+        """Return the options as plain numbers and lists, with every default filled in."""
+        method = one_of("method", self.method, METHODS)
+        for name, owner in (("closeness", "preserving"), ("residual", "paper")):
+            if method != owner and getattr(self, name) != getattr(Options, name):
+                raise WavematchError(f"{name} belongs to the method {owner!r}, not {method!r}.")
+        if method != "preserving" and self.minimum_psd is not None:
+            raise WavematchError(f"minimum_psd belongs to the method 'preserving', not {method!r}.")
+        tolerance = positive_number("tolerance", self.tolerance)
+        if tolerance >= 1:
+            raise WavematchError(
+                f"tolerance is {tolerance:g}, but it is a fraction below 1. For {tolerance:g}%, "
+                f"give {tolerance / 100:g}."
+            )
+        period_range = _period_range(self.period_range, instance_of("target", target, Target))
+        iterations = _ITERATIONS[method]
+        if self.max_iterations is not None and method != "scale":
+            iterations = whole_number("max_iterations", self.max_iterations)
+        return replace(
+            self,
+            period_range=period_range,
+            scale=_scale(self.scale),
+            tolerance=tolerance,
+            closeness=_within("closeness", self.closeness, _CLOSENESS),
+            residual=one_of("residual", self.residual, RESIDUALS),
+            wavelet=require_wavelet(self.wavelet),
+            depth=None if self.depth is None else whole_number("depth", self.depth),
+            periods=None if self.periods is None else _periods(self.periods, period_range),
+            max_iterations=iterations,
+            minimum_psd=None if self.minimum_psd is None else _minimum_psd(self.minimum_psd),
+        )
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return the keyword arguments that repeat the match."""
+        return asdict(self)
+
+
+def _within(name: str, value: object, limits: tuple[float, float]) -> float:
+    number = positive_number(name, value)
+    if not limits[0] <= number <= limits[1]:
+        raise WavematchError(f"{name} must be from {limits[0]:g} to {limits[1]:g}, not {number:g}.")
+    return number
+
+
+def _scale(scale: str | float) -> str | float:
+    if not isinstance(scale, str):
+        return _within("scale", scale, _SCALE)
+    if scale != "fit":
+        raise WavematchError(f"scale must be 'fit' or a number, not {scale!r}.")
+    return scale
+
+
+def _period_range(period_range: ArrayLike, target: Target) -> tuple[float, float]:
+    ends = finite_array("period_range", period_range)
+    if ends.shape != (2,) or not 0 <= ends[0] < ends[1]:
+        raise WavematchError(
+            "period_range must be the shortest and the longest period, in s and in that order, "
+            f"but it is {ends.tolist()}."
+        )
+    target.psa_at(ends)
+    return float(ends[0]), float(ends[1])
+
+
+def _periods(periods: ArrayLike, period_range: tuple[float, float]) -> list[float]:
+    values = np.unique(period_array(periods))
+    first, last = period_range
+    if values[0] < first * (1 - 1e-9) or values[-1] > last * (1 + 1e-9):
+        raise WavematchError(
+            f"periods run from {values[0]:g} to {values[-1]:g} s, outside the period range of "
+            f"{first:g} to {last:g} s."
+        )
+    return [float(period) for period in values]
+
+
+def _minimum_psd(minimum_psd: ArrayLike) -> list[list[float]]:
+    table = finite_array("minimum_psd", minimum_psd)
+    if table.ndim != 2 or len(table) != 2 or not 0 < table.shape[1] <= 10_000 or table.min() <= 0:
+        raise WavematchError(
+            "minimum_psd must be two lists of up to 10,000 positive numbers each: frequencies in "
+            "Hz, and densities in m^2/s^3."
+        )
+    rows: list[list[float]] = table.tolist()
+    return rows

@@ -1,0 +1,166 @@
+"""One match from end to end: prepare the seeds, search, and judge what comes back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..baseline import correct_baseline, end_drift, require_length, two_sines
+from ..errors import WavematchError
+from ..record import Record, derive, require_motion
+from ..spectrum import require_pair
+from ..target import Target, dampings_of
+from ..threads import core_threads, single_threaded_blas
+from ..validation import Array, frozen, instance_of
+from . import paper, preserving
+from .advice import drift_warning, warnings_about
+from .measures import MEASURES
+from .options import Callback, Options
+from .problem import Adjusted, Log, Problem, log_periods, raggedness
+from .result import Band, MatchResult
+
+_CHECKED_PERIODS = 360  # a decade, at 5% damping
+_NOTABLE_DRIFT = 0.01
+# A record that only ever drifts has nothing left once it is corrected.
+_LEAST_LEFT = 1e-9
+
+
+def match_motions(
+    motions: Sequence[Sequence[Record]],
+    target: Target,
+    measure: str,
+    options: Options,
+    *,
+    threads: int | None = None,
+    callback: Callback | None = None,
+) -> MatchResult:
+    """Match the mean spectrum of `motions`, each of one component or of two, as `measure` needs.
+
+    One scale applies to all of them. The result lists the components motion by motion.
+    """
+    options = options.checked(target)
+    _require_motions(motions, measure, options.method)
+    if callback is not None and not callable(callback):
+        raise WavematchError(f"callback must be a function, not {type(callback).__name__}.")
+    with single_threaded_blas():
+        warnings: list[str] = []
+        problem = Problem(
+            motions=tuple(
+                tuple(_at_rest(record, options.method, warnings) for record in motion)
+                for motion in motions
+            ),
+            target=target,
+            measure=MEASURES[measure],
+            options=options,
+            threads=core_threads(threads),
+        )
+        result = _match(problem, measure, Log(callback))
+        warnings += warnings_about(result, problem.minimum_psd)
+        return replace(result, warnings=tuple(warnings))
+
+
+def _require_motions(motions: Sequence[Sequence[Record]], measure: str, method: str) -> None:
+    for motion in motions:
+        if len(motion) != MEASURES[measure].components:
+            raise WavematchError(
+                f"The measure {measure!r} needs {MEASURES[measure].components} component(s) in "
+                f"each motion, but one has {len(motion)}."
+            )
+        for record in motion:
+            require_motion(instance_of("A seed", record, Record))
+            require_length(record)
+        if len(motion) == 2:
+            require_pair(*motion)
+    if method == "paper" and (len(motions), measure) != (1, "psa"):
+        raise WavematchError("The method 'paper' matches one component. Use 'preserving'.")
+
+
+def _at_rest(record: Record, method: str, warnings: list[str]) -> Record:
+    drift = end_drift(record)
+    if drift >= _NOTABLE_DRIFT:
+        warnings.append(drift_warning(record, drift, corrected=method != "scale"))
+    if method == "scale":
+        return record
+    if drift < _NOTABLE_DRIFT:
+        return derive(record, two_sines(record.acc.size)(record.acc))
+    corrected = correct_baseline(record)
+    if np.abs(corrected.acc).max() < _LEAST_LEFT * np.abs(record.acc).max():
+        raise WavematchError("The record is only drift: nothing is left once that is corrected.")
+    return corrected
+
+
+def _checked_periods(problem: Problem) -> Array:
+    """Return the periods that a result is judged on, which are denser than those optimised."""
+    density = _CHECKED_PERIODS * max(1, *map(raggedness, dampings_of(problem.target)))
+    periods = log_periods(problem.period_range, density)
+    if problem.options.periods is None:
+        return periods
+    chosen = np.array(problem.options.periods)
+    return np.unique(np.concatenate([periods, chosen, (chosen[1:] + chosen[:-1]) / 2]))
+
+
+def _match(problem: Problem, measure: str, log: Log) -> MatchResult:
+    options, dampings = problem.options, dampings_of(problem.target)
+    periods = _checked_periods(problem)
+    grid = problem.grid([periods] * len(dampings))
+    seed_psa = problem.mean_spectrum(grid, problem.motions)
+    if not seed_psa.min() > 1e-30 * grid.target.max():
+        raise WavematchError("The seed is too weak beside the target to match. Check the units.")
+    fit = float(np.exp(np.log(grid.target / seed_psa).mean()))
+    scale = fit if isinstance(options.scale, str) else options.scale
+    seed_psa *= scale
+    motions = tuple(
+        tuple(derive(seed, seed.acc * scale) for seed in own) for own in problem.motions
+    )
+    problem = replace(problem, motions=motions)
+    seeds = tuple(seed for motion in motions for seed in motion)
+
+    log.add(seed_psa / grid.target)
+    if options.method == "scale":
+        records, psa, stop_reason = seeds, seed_psa, "scaled"
+        bands: tuple[tuple[Band, ...], ...] = ((),) * len(seeds)
+    else:
+        if options.method == "paper":
+            adjusted, stop_reason = paper.solve(problem, log)
+        else:
+            adjusted, stop_reason = preserving.solve(problem, log, grid, seed_psa)
+        records = tuple(derive(seed, own.acc) for seed, own in zip(seeds, adjusted, strict=True))
+        width = problem.measure.components
+        matched = [records[first : first + width] for first in range(0, len(records), width)]
+        psa = problem.mean_spectrum(grid, matched)
+        bands = tuple(map(_bands, adjusted))
+
+    return MatchResult(
+        records=records,
+        seeds=seeds,
+        target=problem.target,
+        measure=measure,
+        method=options.method,
+        period_range=problem.period_range,
+        tolerance=options.tolerance,
+        scale=scale,
+        options=options.as_dict(),
+        periods=frozen(periods),
+        psa=frozen(psa.reshape(len(dampings), -1)),
+        seed_psa=frozen(seed_psa.reshape(len(dampings), -1)),
+        target_psa=frozen(grid.target.reshape(len(dampings), -1)),
+        stop_reason=stop_reason,
+        history=tuple(log.history),
+        bands=bands,
+        warnings=(),
+    )
+
+
+def _bands(adjusted: Adjusted) -> tuple[Band, ...]:
+    basis = adjusted.basis
+    return tuple(
+        Band(
+            basis.periods(index),
+            basis.centres(index),
+            adjusted.seed_coefficients[band],
+            adjusted.coefficients[band],
+        )
+        for index, band in enumerate(basis.bands)
+    )

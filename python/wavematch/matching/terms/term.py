@@ -1,0 +1,23 @@
+"""What every residual term returns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from ...validation import Array
+from ..component import Waveform
+
+
+class Rows(NamedTuple):
+    """Weighted residuals, and their gradients over the coefficients of the components they feel."""
+
+    residuals: Array
+    gradients: dict[int, Array]
+
+
+class Term(Protocol):
+    """Residuals of one motion, besides those of its spectrum."""
+
+    def rows(self, waveforms: Sequence[Waveform]) -> Rows:
+        """Return the rows for the motion's components as they stand."""
