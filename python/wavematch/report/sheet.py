@@ -1,0 +1,94 @@
+"""A figure of our own, made without pyplot, whose look does not depend on the user's rcParams."""
+
+from __future__ import annotations
+
+import io
+import re
+import threading
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.ticker import ScalarFormatter
+
+from .style import FONT, INK, LITERAL
+
+WIDTH = 7.4  # inches: the printed page's
+DRAWING = threading.RLock()  # Matplotlib shares its fonts' state among figures.
+_FRAME = "#6b747c"
+
+
+class Sheet:
+    """Axes at places given in inches. A layout engine would draw everything twice."""
+
+    def __init__(self, height: float, width: float = WIDTH) -> None:
+        self.width, self.height = width, height
+        self.figure = Figure((width, height), facecolor="white", frameon=True, layout="none")
+
+    def axes(self, left: float, top: float, width: float, height: float) -> Axes:
+        """Return new axes whose top left corner is so far from the sheet's."""
+        bottom = self.height - top - height
+        box = left / self.width, bottom / self.height, width / self.width, height / self.height
+        return self.figure.add_axes(box, facecolor="white")
+
+    def svg(self) -> bytes:
+        """Return the sheet as SVG, the same bytes each time."""
+        self._restyle()
+        stream = io.StringIO()
+        blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        FigureCanvasSVG(self.figure).print_svg(stream, metadata=blank)
+        text = stream.getvalue()
+        text = re.sub(r"(\.\d\d)\d+(?= [-\d]| ?\n)", r"\1", text[text.index("<svg") :])
+        names: dict[str, str] = {}
+        # Matplotlib salts the names of markers and clips at random.
+        text = re.sub(
+            r'(?<=[#"])(?:[mp][0-9a-f]{10}|C[0-9a-f]+_[0-9a-f]+_[0-9a-f]{10})\b',
+            lambda found: names.setdefault(found[0], f"n{len(names)}"),
+            text,
+        )
+        return re.sub(r"\s+", " ", text).encode()
+
+    def png(self, dpi: int) -> bytes:
+        """Return the sheet as a PNG of 256 colours, a third of the size of a full-colour one."""
+        from PIL import Image
+
+        self._restyle()
+        self.figure.set_dpi(dpi)
+        pixels, size = FigureCanvasAgg(self.figure).print_to_buffer()  # type: ignore[no-untyped-call]
+        image = Image.frombytes("RGBA", size, pixels).convert("RGB")
+        stream = io.BytesIO()
+        image.quantize(256, Image.Quantize.MAXCOVERAGE).save(stream, "PNG", dpi=(dpi, dpi))
+        return stream.getvalue()
+
+    def _restyle(self) -> None:
+        for ax in self.figure.axes:
+            for spine in ax.spines.values():
+                spine.set(color=_FRAME, linewidth=0.6, visible=True)
+            ax.tick_params(
+                direction="out",
+                length=2.5,
+                width=0.6,
+                pad=2,
+                color=_FRAME,
+                labelcolor=INK,
+                labelsize=7.5,
+                labelfontfamily=FONT,
+            )
+            for axis in ax.xaxis, ax.yaxis:
+                formatter = axis.get_major_formatter()
+                if isinstance(formatter, ScalarFormatter):
+                    formatter.set_useOffset(False)
+                    formatter.set_scientific(False)
+                _set(axis.label, 8)
+            # Fixed places spare Matplotlib from measuring every tick label first.
+            box = ax.get_position()
+            ax.xaxis.set_label_coords(0.5, -0.22 / (box.height * self.height))
+            legend = ax.get_legend()
+            for text in [*ax.texts, *(legend.get_texts() if legend else [])]:
+                _set(text, 7.5)
+
+
+def _set(text: Text, size: float) -> None:
+    text.set(fontsize=size, color=INK, fontweight="normal", **LITERAL)
