@@ -184,6 +184,12 @@ def test_times_summed_in_single_precision():
     assert parse(table(times, np.sin(times)), units="g").dt == 0.005
 
 
+def test_times_that_mostly_fall():
+    times = np.append(-np.sqrt(np.arange(40.0)), 0.5)
+    with pytest.raises(wm.WavematchError, match="time jumps"):
+        parse("time acc", [f"{time:.17g} 1" for time in times], units="g")
+
+
 def test_times_too_coarse_to_tell_from_gaps_need_dt():
     rows = [f"{at * 0.005:.2f} {(-1) ** at}" for at in range(200)]
     with pytest.raises(wm.WavematchError, match=r"too coarsely, give dt="):

@@ -136,6 +136,11 @@ def test_a_header_step_must_be_that_of_the_times(format):
         parse(text)
 
 
+def test_an_absurd_header_step():
+    with pytest.raises(wm.WavematchError, match=r"step of 1e\+308 s"):
+        parse(RECORDS["deepsoil"].text.replace("43 0.01", "43 1e308"))
+
+
 def test_choosing_a_channel():
     text = RECORDS["afad"].text
     assert [parse(text, channel=c).channel for c in (2, "2", "e-w", "E")] == ["E-W"] * 4

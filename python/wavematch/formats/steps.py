@@ -97,6 +97,8 @@ def _grain(times: Array) -> Array:
 
 def _explains(times: Array, dt: float, grain: Array, slack: float) -> bool:
     """Return whether some start and the step `dt` give `times` when they are rounded."""
+    if not 0 < dt <= 2 * MAX_DT:
+        return False
     coarsest = float(grain.max())
     if coarsest > 1e-6 * dt and abs(dt / coarsest - round(dt / coarsest)) < 1e-9:
         grain = np.zeros_like(grain)  # Such a step prints exactly.
