@@ -1,0 +1,168 @@
+"""The flags that name a target: a code's spectrum, a file, or a record's own spectrum."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+from typing import Any, NamedTuple
+
+from ..codes.damping import DEFAULT_MODEL, MODELS, REFERENCE, scale_damping
+from ..codes.parameters import parameters_of
+from ..codes.registry import SPECTRA
+from ..codes.spectra import design_spectrum
+from ..errors import WavematchError, unknown_name
+from ..formats.files import read_bytes
+from ..formats.records import parse_record
+from ..formats.source import Source
+from ..formats.spectra import TargetOptions
+from ..formats.targets import target_reading
+from ..spectrum import target_from_record
+from ..target import Target
+from .output import print_warning
+from .reading import add_target_file_arguments, target_file_options
+
+_RECORD = "record:"
+# Two letters or more, so that a Windows drive is no name.
+_NAMED = re.compile(r"[\w-]{2,}(:.*)?", re.DOTALL)
+
+
+class Targets(NamedTuple):
+    """The targets that the flags name, and the files that they were read from."""
+
+    target: Target
+    vertical_target: Target | None
+    paths: tuple[str, ...]
+
+
+def add_target_arguments(
+    parser: argparse.ArgumentParser, *, required: bool = True, damping: bool = True
+) -> None:
+    """Add --target, --vertical-target, the flags for their files, and those for `damping`."""
+    add = parser.add_argument_group("the target").add_argument
+    add(
+        "--target",
+        required=required,
+        help="a file; record:FILE for a record's own spectrum; or a code's, with accelerations in "
+        "g: eurocode8:ag=0.3,ground=C, asce7:sds=1,sd1=0.6,tl=8,level=mcer, rg160:pga=0.3, "
+        "nzs1170:z=0.4,ground=C",
+    )
+    add("--vertical-target", metavar="TARGET", help="the same, for vertical components")
+    add(
+        "--vertical-target-spectrum",
+        metavar="NAME",
+        help="name or number, if the vertical target's file has several",
+    )
+    if damping:
+        add(
+            "--damping",
+            type=float,
+            nargs="+",
+            metavar="RATIO",
+            help="one damping or several, such as 0.05 0.1 (default: the target's own)",
+        )
+        add(
+            "--damping-model",
+            metavar="MODEL",
+            help=f"from 5%% to a damping that the target lacks: {DEFAULT_MODEL} (the default), "
+            "asce41, or rezaeian2014:magnitude=7,distance=10",
+        )
+    else:
+        parser.set_defaults(damping=None, damping_model=None)
+    add_target_file_arguments(parser)
+
+
+def read_targets(args: argparse.Namespace) -> Targets:
+    """Return the targets of the parsed flags. `args.target` must be given."""
+    if args.damping_model is not None and args.damping is None:
+        raise WavematchError("--damping-model needs --damping, with the dampings to scale to.")
+    options = target_file_options(args)
+    texts = [text for text in (args.target, args.vertical_target) if text is not None]
+    if options and all(_is_design_spectrum(text) for text in texts):
+        flag = next(iter(options))
+        flag = flag if flag == "interpolation" else f"target-{flag}"
+        raise WavematchError(f"--{flag} is for a target's file, but the target is a code's.")
+    target = _target(args.target, "horizontal", options, args)
+    vertical = None
+    if args.vertical_target is not None:
+        options = options | {"spectrum": args.vertical_target_spectrum}
+        vertical = _target(args.vertical_target, "vertical", options, args)
+    elif args.vertical_target_spectrum is not None:
+        raise WavematchError("--vertical-target-spectrum needs --vertical-target, with the file.")
+    paths = [text.removeprefix(_RECORD) for text in texts if not _is_design_spectrum(text)]
+    return Targets(target, vertical, tuple(dict.fromkeys(paths)))
+
+
+def _is_design_spectrum(text: str) -> bool:
+    named = _NAMED.fullmatch(text) or ("=" in text and not os.path.lexists(text))
+    return bool(named) and not text.startswith(_RECORD) and not os.path.isfile(text)
+
+
+def _target(text: str, component: str, options: dict[str, Any], args: argparse.Namespace) -> Target:
+    wanted = args.damping[0] if args.damping and len(args.damping) == 1 else args.damping
+    own = REFERENCE if wanted is None or args.damping_model else wanted
+    if _is_design_spectrum(text):
+        target = _design_spectrum(text, component, own)
+    elif text.startswith(_RECORD):
+        target = _record_spectrum(text.removeprefix(_RECORD), options, own)
+    else:
+        reading = target_reading(Source(text, read_bytes(text)), TargetOptions(**options))
+        for note in reading.notes:
+            print_warning(f"{text}: {note}")
+        target = reading.target
+    if wanted is None:
+        return target
+    model, parameters = _named(args.damping_model or DEFAULT_MODEL)
+    if model not in MODELS:
+        raise unknown_name("damping model", model, MODELS)
+    if reserved := {"target", "damping", "model"} & set(parameters):
+        raise unknown_name(f"{model} parameter", min(reserved), parameters_of(MODELS[model]))
+    return scale_damping(target, wanted, model=model, **parameters)
+
+
+def _design_spectrum(text: str, component: str, damping: Any) -> Target:
+    name, parameters = _named(text)
+    if name not in SPECTRA:
+        error = unknown_name("target", name, [*SPECTRA, "record"])
+        raise WavematchError(f"{error} Nor is there a file {text!r}.")
+    if "damping" in parameters:
+        raise WavematchError(f"Give the damping with --damping, not in {text!r}.")
+    if "component" in parameters_of(SPECTRA[name]):
+        parameters.setdefault("component", component)
+    return design_spectrum(name, damping=damping, **parameters)
+
+
+def _record_spectrum(path: str, options: dict[str, Any], damping: Any) -> Target:
+    given = {"units": options.get("units"), "sheet": options.get("sheet")}
+    try:
+        record = parse_record(path, read_bytes(path), channel=options.get("spectrum"), **given)
+    except WavematchError as error:
+        # The reader names the flags of the seed, which do not apply to a target.
+        text = str(error).replace("--units", "--target-units")
+        raise WavematchError(text.replace("--channel", "--target-spectrum")) from None
+    return target_from_record(record, damping=damping)
+
+
+def _named(text: str) -> tuple[str, dict[str, Any]]:
+    """Split `name:key=value,key=value`. A value that is a list has spaces between its numbers."""
+    name, _, rest = text.partition(":")
+    parameters: dict[str, Any] = {}
+    for item in filter(None, map(str.strip, rest.split(","))):
+        key, equals, value = (part.strip() for part in item.partition("="))
+        if not (key and equals and value):
+            raise WavematchError(
+                f"In {text!r}, {item!r} is not NAME=VALUE. Put commas between parameters, and "
+                "write decimals with a point."
+            )
+        if key.lower() in parameters:
+            raise WavematchError(f"In {text!r}, {key} is given twice.")
+        parameters[key.lower()] = _value(value)
+    return name.strip().lower(), parameters
+
+
+def _value(text: str) -> float | list[float] | str:
+    try:
+        numbers = [float(word) for word in text.split()]
+    except ValueError:
+        return text.lower()
+    return numbers[0] if len(numbers) == 1 else numbers

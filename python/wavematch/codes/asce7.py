@@ -1,0 +1,148 @@
+"""ASCE 7-16 and 7-22: the design spectra, and the ground motions of chapter 16."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import WavematchError
+from ..spectrum import response_spectrum, rotd_spectrum
+from ..target import Target
+from ..validation import Array, damping_ratios, finite_array, one_of, positive_number
+from .criteria import Code, Criteria, Findings, Plan
+from .damping import REFERENCE, asce41_factor, same_damping, scale_damping
+from .means import NO_VERTICAL_TARGET, MeanSpectrum, structure_range
+from .motion import Motion
+from .parameters import in_g
+from .result import Rule
+from .tabulation import tabulate
+
+_LEVELS = {"design": ("design", 1.0), "mcer": ("MCE_R", 1.5)}
+_MULTI_PERIODS = (
+    *(0, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3),
+    *(0.4, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 7.5, 10),
+)
+_PAIRS = 11
+_MATCHED, _SCALED, _VERTICAL = 1.1, 0.9, 1.0
+_LEAST_UPPER = 1.5
+_NOT_CHECKED = (
+    "That the target is the site's MCE_R spectrum.",
+    "That the records suit the site's tectonic regime, magnitudes and distances.",
+    "That the range reaches down to the modes that give 90% of the mass.",
+    "Near a fault: that pulses are present and kept, and the fault-normal orientation.",
+    "How the components are oriented on the structure.",
+)
+
+
+def two_period_spectrum(
+    *, sds: float, sd1: float, tl: float, level: str = "design", damping: ArrayLike = REFERENCE
+) -> Target:
+    """Return the two-period spectrum. `sds` and `sd1` are the design values at either level."""
+    sds, sd1, tl = in_g("sds", sds), in_g("sd1", sd1), positive_number("tl", tl)
+    title, size = _LEVELS[one_of("level", level, _LEVELS)]
+    ts = sd1 / sds
+    if tl < ts:
+        raise WavematchError(f"tl is {tl:g} s, but it cannot be below sd1 / sds, {ts:g} s.")
+
+    def formula(periods: Array, ratio: float) -> Array:
+        factor = asce41_factor(ratio)
+        rising = np.interp(periods, [0, 0.2 * ts], [0.4, factor])
+        return size * sds * rising * np.minimum(ts / periods, 1) * np.minimum(tl / periods, 1)
+
+    name = f"ASCE 7 {title} spectrum, SDS {sds:g} g, SD1 {sd1:g} g, TL {tl:g} s"
+    if not all(same_damping(each, REFERENCE) for each in np.atleast_1d(damping_ratios(damping))):
+        name += " (from 5% by ASCE 41's B1)"
+    return tabulate(formula, [0.2 * ts, ts, tl], damping, name)
+
+
+def multi_period_spectrum(*, psa: ArrayLike, damping: ArrayLike = REFERENCE) -> Target:
+    """Return the spectrum that is straight, on linear axes, between the 22 ordinates `psa`."""
+    values = finite_array("psa", psa)
+    if values.shape != (len(_MULTI_PERIODS),):
+        listed = ", ".join(f"{period:g}" for period in _MULTI_PERIODS)
+        raise WavematchError(
+            f"psa needs 22 values in g, one for each of the periods {listed} s, but it has "
+            f"{values.size}."
+        )
+    in_g("psa", values.max())
+    name = "ASCE 7-22 multi-period spectrum"
+    target = Target(_MULTI_PERIODS, values, units="g", interpolation="linear", name=name)
+    return scale_damping(target, damping, model="asce41")
+
+
+def _judge(motions: Iterable[Motion], criteria: Criteria) -> Findings:
+    span = structure_range(criteria, "asce7", _LEAST_UPPER)
+    kind, share = ("scaled", _SCALED) if criteria.scaled else ("matched", _MATCHED)
+    findings = Findings(title=f"{CODE.title}, {kind} records", period_range=span)
+    horizontal = MeanSpectrum("horizontal", criteria.target, span, share)
+    up = criteria.vertical_target
+    vertical = None if up is None else MeanSpectrum("vertical", up, span, _VERTICAL)
+    pairs, singles, verticals = set(), 0, 0
+    for motion in motions:
+        if len(motion.horizontals) == 2:
+            pairs.add(motion.fingerprint())
+        else:
+            singles += 1
+        horizontal.add(motion.name, _rotd100(motion, horizontal.periods, criteria.threads))
+        verticals += motion.vertical is not None
+        if vertical and motion.vertical:
+            found = response_spectrum(motion.vertical, vertical.periods, threads=criteria.threads)
+            vertical.add(motion.name, found.psa)
+    findings.rules.append(
+        Rule(name="count", description="Horizontal pairs", required=_PAIRS, achieved=len(pairs))
+    )
+    horizontal.report(findings, "rotd100", "Mean RotD100 over the target")
+    if vertical:
+        vertical.report(findings, "psa", "Mean spectrum over the target")
+    findings.not_checked += _NOT_CHECKED
+    if criteria.scaled:
+        findings.not_checked += [
+            "That the records were only scaled, by one factor for both horizontal components.",
+            "That the mean generally matches or exceeds the target.",
+        ]
+    if verticals and not vertical:
+        findings.not_checked.append(NO_VERTICAL_TARGET)
+    findings.warnings += _doubts(criteria, span, singles)
+    return findings
+
+
+def _rotd100(motion: Motion, periods: Array, threads: int | None) -> Array:
+    first, *second = motion.horizontals
+    if not second:
+        return response_spectrum(first, periods, threads=threads).psa
+    try:
+        return rotd_spectrum(first, second[0], periods, percentile=100, threads=threads).psa
+    except WavematchError as error:
+        raise WavematchError(f"{motion.name}: {error}") from None
+
+
+def _doubts(criteria: Criteria, span: tuple[float, float], singles: int) -> Iterable[str]:
+    if "design" in criteria.target.name.lower():
+        yield (
+            "The target is named a design spectrum, but chapter 16 asks for MCE_R, which is 1.5 "
+            "times as high. For the asce7 spectrum, give level=mcer."
+        )
+    if span[1] < 2 * max(criteria.structure_periods or [0]) * (1 - 1e-9):
+        yield "The range ends below twice the longest period, which the analysis must justify."
+    if singles:
+        yield (
+            f"{singles} motion(s) have one horizontal component. They count as no pair, and their "
+            "own spectrum stands for RotD100 in the mean."
+        )
+
+
+def _plan(criteria: Criteria, mode: str) -> Plan:
+    # Scaled records may dip to 90%, but their mean should in general reach the target.
+    factor, vertical_factor = {"each": (1.13, 1.04), "mean": (1.13, 1.04), "scale": (1, 1)}[mode]
+    return Plan(
+        period_range=structure_range(criteria, "asce7", _LEAST_UPPER),
+        measure="rotd100",
+        factor=factor,
+        vertical_factor=vertical_factor,
+        tolerance=0.1,
+    )
+
+
+CODE = Code("ASCE 7 chapter 16", ("structure_periods", "period_range", "scaled"), _judge, _plan)

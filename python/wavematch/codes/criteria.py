@@ -1,0 +1,71 @@
+"""What a code is given to judge by, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..target import Target
+from ..validation import Array
+from .motion import Motion
+from .result import PowerCurves, Rule, SpectrumCurves
+
+MODES = ("each", "mean", "scale")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Criteria:
+    """The checked arguments of `check`. The targets have only their 5% row."""
+
+    target: Target
+    vertical_target: Target | None = None
+    structure_periods: tuple[float, ...] | None = None
+    period_range: tuple[float, float] | None = None
+    scaled: bool = False
+    target_psd: Array | None = None
+    vertical_target_psd: Array | None = None
+    threads: int | None = None
+
+
+@dataclass(kw_only=True)
+class Findings:
+    """The parts of a CheckResult that a code fills in."""
+
+    title: str
+    period_range: tuple[float, float]
+    rules: list[Rule] = field(default_factory=list)
+    not_checked: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    spectra: list[SpectrumCurves] = field(default_factory=list)
+    power: list[PowerCurves] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """How to match so that a check passes.
+
+    Match to `factor` times the target, and verticals to `vertical_factor` times theirs. `measure`
+    is a pair's; "psa" means that each component is matched on its own, as a single record always
+    is. `minimum_psd` and `vertical_minimum_psd` are for `match`, and `options` holds any other
+    keyword arguments that it needs.
+    """
+
+    period_range: tuple[float, float]
+    measure: str
+    factor: float
+    vertical_factor: float
+    tolerance: float
+    minimum_psd: list[list[float]] | None = None
+    vertical_minimum_psd: list[list[float]] | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Code:
+    """A standard's acceptance rule. `options` names the arguments of `check` that it takes."""
+
+    title: str
+    options: tuple[str, ...]
+    judge: Callable[[Iterable[Motion], Criteria], Findings]
+    plan: Callable[[Criteria, str], Plan]

@@ -1,0 +1,173 @@
+"""Eurocode 8 (EN 1998-1:2004): the elastic spectra, and the accelerograms of 3.2.3.1.2."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from statistics import fmean
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import WavematchError
+from ..intensity import pga
+from ..record import Record
+from ..spectrum import response_spectrum
+from ..target import Target
+from ..validation import Array, one_of, positive_number
+from .criteria import Code, Criteria, Findings, Plan
+from .damping import REFERENCE, eurocode8_factor
+from .means import NO_VERTICAL_TARGET, MeanSpectrum, structure_range
+from .motion import Motion
+from .parameters import COMPONENTS, in_g, letter
+from .result import Rule
+from .tabulation import tabulate
+
+# S, TB, TC and TD, by the spectrum's type and the ground.
+_GROUNDS = {
+    1: {
+        "A": (1.00, 0.15, 0.4, 2.0),
+        "B": (1.20, 0.15, 0.5, 2.0),
+        "C": (1.15, 0.20, 0.6, 2.0),
+        "D": (1.35, 0.20, 0.8, 2.0),
+        "E": (1.40, 0.15, 0.5, 2.0),
+    },
+    2: {
+        "A": (1.00, 0.05, 0.25, 1.2),
+        "B": (1.35, 0.05, 0.25, 1.2),
+        "C": (1.50, 0.10, 0.25, 1.2),
+        "D": (1.80, 0.10, 0.30, 1.2),
+        "E": (1.60, 0.05, 0.25, 1.2),
+    },
+}
+# The first number is the vertical ground acceleration over ag.
+_VERTICAL = {1: (0.90, 0.05, 0.15, 1.0), 2: (0.45, 0.05, 0.15, 1.0)}
+_RECORDS = 3
+_SHARE = 0.9
+_NOT_CHECKED = (
+    "That the records suit the site's sources and ground, and that their duration does.",
+    "That one record is not applied along both horizontal directions at once.",
+    "That there are 7 motions, if the design uses the mean response and not the worst.",
+    "Changes that a national annex makes to these rules.",
+)
+
+
+def spectrum(
+    *,
+    ag: float,
+    ground: str | None = None,
+    type: int = 1,
+    component: str = "horizontal",
+    s: float | None = None,
+    tb: float | None = None,
+    tc: float | None = None,
+    td: float | None = None,
+    damping: ArrayLike = REFERENCE,
+) -> Target:
+    """Return the elastic spectrum. Its last branch goes on past the standard's 4 s."""
+    ag = in_g("ag", ag)
+    if isinstance(type, bool) or type not in list(_GROUNDS):
+        raise WavematchError(f"type must be 1 or 2, not {type!r}.")
+    ground = None if ground is None else letter("ground type", ground, _GROUNDS[type])
+    given = {"S": s, "TB": tb, "TC": tc, "TD": td}
+    changed = {
+        key: positive_number(key, value) for key, value in given.items() if value is not None
+    }
+    if one_of("component", component, COMPONENTS) == "vertical":
+        if s is not None:
+            raise WavematchError("The vertical spectrum has no soil factor. Leave out S.")
+        label, peak, usual = "vertical", 3.0, dict(zip(given, _VERTICAL[type], strict=True))
+    elif ground is not None:
+        label, peak = f"ground {ground}", 2.5
+        usual = dict(zip(given, _GROUNDS[type][ground], strict=True))
+    elif len(changed) == len(given):
+        label, peak, usual = "horizontal", 2.5, changed
+    else:
+        raise WavematchError("eurocode8 needs ground, from A to E, or all of S, TB, TC and TD.")
+    size, start, end, knee = (usual | changed).values()
+    if not start <= end <= knee:
+        raise WavematchError(f"TB, TC and TD must rise, but are {start:g}, {end:g}, {knee:g} s.")
+
+    def formula(periods: Array, ratio: float) -> Array:
+        rising = np.interp(periods, [0, start], [1, peak * eurocode8_factor(ratio)])
+        return ag * size * rising * np.minimum(end / periods, 1) * np.minimum(knee / periods, 1)
+
+    changes = "".join(f", {key} {value:g}" for key, value in changed.items())
+    name = f"Eurocode 8 type {type:g}, {label}, ag {ag:g} g{changes}"
+    return tabulate(formula, [start, end, knee], damping, name)
+
+
+class _Direction:
+    """The two rules on the horizontal records, or on the vertical ones."""
+
+    def __init__(self, component: str, target: Target, span: tuple[float, float]) -> None:
+        self._component, self._target = component, target
+        self._mean = MeanSpectrum(component, target, span, _SHARE)
+        self._peaks: list[float] = []
+
+    def add(self, name: str, record: Record, threads: int | None) -> None:
+        self._mean.add(name, response_spectrum(record, self._mean.periods, threads=threads).psa)
+        self._peaks.append(pga(record))
+
+    def report(self, findings: Findings) -> None:
+        if self._peaks and self._target.periods[0] > 0:
+            text = f"The mean {self._component} PGA: the target has no value at T = 0."
+            findings.not_checked.append(text)
+            findings.warnings.append(f"Not checked. {text} Add that row to it.")
+        elif self._peaks:
+            findings.rules.append(
+                Rule(
+                    name="mean_pga",
+                    description="Mean PGA over the target's",
+                    component=self._component,
+                    required=1.0,
+                    achieved=fmean(self._peaks) / float(self._target.psa[0]),
+                    units="ratio",
+                    worst_period=0.0,
+                )
+            )
+        self._mean.report(findings, "psa", "Mean spectrum over the target")
+
+
+def _judge(motions: Iterable[Motion], criteria: Criteria) -> Findings:
+    span = structure_range(criteria, "eurocode8", 2)
+    findings = Findings(title=CODE.title, period_range=span, not_checked=list(_NOT_CHECKED))
+    horizontal = _Direction("horizontal", criteria.target, span)
+    up = criteria.vertical_target
+    vertical = None if up is None else _Direction("vertical", up, span)
+    distinct, verticals = set(), 0
+    for motion in motions:
+        distinct.add(motion.fingerprint())
+        for index, record in enumerate(motion.horizontals):
+            horizontal.add(motion.label(index), record, criteria.threads)
+        verticals += motion.vertical is not None
+        if vertical and motion.vertical:
+            vertical.add(motion.name, motion.vertical, criteria.threads)
+    findings.rules.append(
+        Rule(name="count", description="Motions", required=_RECORDS, achieved=len(distinct))
+    )
+    horizontal.report(findings)
+    if vertical:
+        vertical.report(findings)
+    elif verticals:
+        findings.not_checked.append(NO_VERTICAL_TARGET)
+    return findings
+
+
+def _plan(criteria: Criteria, mode: str) -> Plan:
+    first, last = structure_range(criteria, "eurocode8", 2)
+    targets = filter(None, [criteria.target, criteria.vertical_target])
+    # The PGA has to reach the whole of its target, so it is matched too, with a margin.
+    if mode != "scale" and all(target.periods[0] == 0 for target in targets):
+        first = 0.0
+    factor = 1.0 if mode == "scale" else 1.03
+    return Plan(
+        period_range=(first, last),
+        # The rule takes the arithmetic mean of both components, which is never below this one.
+        measure="geomean",
+        factor=factor,
+        vertical_factor=factor,
+        tolerance=0.1,
+    )
+
+
+CODE = Code("Eurocode 8, 3.2.3.1.2", ("structure_periods", "period_range"), _judge, _plan)

@@ -1,0 +1,96 @@
+"""What the rules on a suite's mean spectrum share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..errors import WavematchError
+from ..target import Target
+from ..validation import Array
+from .criteria import Criteria, Findings
+from .result import Rule, SpectrumCurves
+from .tabulation import log_grid
+
+NO_VERTICAL_TARGET = "The vertical components: no vertical target was given."
+# Finer than any grid that is matched, so that a dip between matched periods shows.
+_PER_DECADE = 300
+
+
+def structure_range(criteria: Criteria, code: str, least_upper: float) -> tuple[float, float]:
+    """Return the range from 0.2 times the shortest structure period to twice the longest.
+
+    A range that the caller gives must reach as low, and up to `least_upper` times the longest.
+    """
+    periods = criteria.structure_periods
+    if periods is None:
+        raise WavematchError(
+            f"{code} needs the structure's first-mode periods, in s. Give structure_periods= "
+            "(--structure-periods)."
+        )
+    first, longest = float(f"{0.2 * min(periods):.12g}"), max(periods)
+    given = criteria.period_range
+    if given is None:
+        return first, 2 * longest
+    if given[0] > first * (1 + 1e-9) or given[1] < least_upper * longest * (1 - 1e-9):
+        raise WavematchError(
+            f"For this structure, {code} needs a range that covers {first:g} to "
+            f"{least_upper * longest:g} s, but it is {given[0]:g} to {given[1]:g} s. Widen it, or "
+            "leave it out."
+        )
+    return given
+
+
+def checked_periods(period_range: tuple[float, float], target: Target) -> Array:
+    """Return the periods to judge at: a fine grid, with the target's own if they are few."""
+    first, last = period_range
+    target.psa_at(period_range)
+    grid = log_grid(first or min(0.01, last / 10), last, _PER_DECADE)
+    own = target.periods[(target.periods > first) & (target.periods < last)]
+    return np.unique(np.r_[first, grid, own if own.size <= grid.size else []])
+
+
+class MeanSpectrum:
+    """Gathers spectra, and holds their mean to a `share` of the target."""
+
+    def __init__(
+        self, component: str, target: Target, period_range: tuple[float, float], share: float
+    ) -> None:
+        self.periods = checked_periods(period_range, target)
+        self._component, self._share = component, share
+        self._target_psa = target.psa_at(self.periods)
+        self._names: list[str] = []
+        self._rows: list[Array] = []
+
+    def add(self, name: str, psa: Array) -> None:
+        """Take one spectrum, on `periods`."""
+        self._names.append(name)
+        self._rows.append(psa)
+
+    def report(self, findings: Findings, measure: str, description: str) -> None:
+        """Add the rule and its curves to `findings`, if there is any spectrum."""
+        if not self._rows:
+            return
+        curves = SpectrumCurves(
+            component=self._component,
+            measure=measure,
+            periods=self.periods,
+            names=tuple(self._names),
+            psa=np.array(self._rows),
+            target_psa=self._target_psa,
+            lower_limit=self._share * self._target_psa,
+            upper_limit=None,
+            limits_on="mean",
+        )
+        ratio = curves.mean_psa / self._target_psa
+        findings.spectra.append(curves)
+        findings.rules.append(
+            Rule(
+                name="mean_spectrum",
+                description=description,
+                component=self._component,
+                required=self._share,
+                achieved=float(ratio.min()),
+                units="ratio",
+                worst_period=float(self.periods[ratio.argmin()]),
+            )
+        )

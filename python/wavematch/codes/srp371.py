@@ -1,0 +1,234 @@
+"""NRC Standard Review Plan 3.7.1, Option 1, Approach 2: one set of design time histories."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import combinations, groupby
+
+import numpy as np
+
+from ..errors import WavematchError
+from ..intensity import significant_duration
+from ..power import PowerDensity
+from ..record import Record
+from ..spectrum import response_spectrum, stacked
+from ..target import Target
+from ..validation import Array
+from . import rg160
+from .criteria import Code, Criteria, Findings, Plan
+from .motion import Motion
+from .result import PowerCurves, Rule, SpectrumCurves
+from .tabulation import log_grid
+
+_RANGE = (0.02, 10.0)  # s
+_PERIODS = log_grid(*_RANGE, per_decade=100)
+_POWER_RANGE = (0.3, 24.0)  # Hz
+_FREQUENCIES = log_grid(*_POWER_RANGE, per_decade=100)
+_LOWER, _UPPER = 0.9, 1.3
+# Each rule's description, bound, limit and units. The limit on power depends on the target.
+_RULES = {
+    "time_step": ("Time step", "at most", 0.01, "s"),
+    "length": ("Length", "at least", 20.0, "s"),
+    "strong_motion": ("Arias 5-75% duration", "at least", 6.0, "s"),
+    "lowest_spectrum": ("Spectrum over the target, lowest", "at least", _LOWER, "ratio"),
+    "highest_spectrum": ("Spectrum over the target, highest", "at most", _UPPER, "ratio"),
+    "points_below": ("Adjacent points below the target", "at most", 9, ""),
+    "power": ("PSD over the target PSD", "at least", 0.7, "ratio"),
+    "correlation": ("Correlation between components", "at most", 0.16, ""),
+}
+_RG160_POWER = 0.8
+_NOT_CHECKED = (
+    "That the seeds suit the site's magnitudes and distances, and that their phases are kept.",
+    "That V/A and AD/V^2 suit the controlling earthquakes, and that Arias intensity builds evenly.",
+    "Spectra at dampings other than 5%.",
+)
+_SLOTS = ("h1", "h2", "vertical")
+
+
+def _rule(name: str, achieved: float, period: float | None = None) -> Rule:
+    description, bound, required, units = _RULES[name]
+    return Rule(
+        name=name,
+        description=description,
+        bound=bound,
+        required=required,
+        achieved=achieved,
+        units=units,
+        worst_period=None if period is None else float(period),
+    )
+
+
+class _Direction:
+    """The rules on each horizontal record, or on each vertical one."""
+
+    def __init__(self, component: str, target: Target, given_psd: Array | None) -> None:
+        self._component = component
+        self._target_psa = target.psa_at(_PERIODS)
+        anchor = rg160.anchor_of(_PERIODS, self._target_psa, component)
+        self._share = _RULES["power"][2] if anchor is None else _RG160_POWER
+        self._target_psd = None
+        if given_psd is not None:
+            self._target_psd = _interpolated_psd(given_psd)
+        elif anchor is not None and component == "horizontal":
+            self._target_psd = rg160.target_psd(_FREQUENCIES, anchor)
+        self._names: list[str] = []
+        self._psa: list[Array] = []
+        self._psd: list[Array] = []
+
+    def minimum_psd(self) -> list[list[float]] | None:
+        if self._target_psd is None:
+            return None
+        return [_FREQUENCIES.tolist(), (self._share * self._target_psd).tolist()]
+
+    def rules(self, name: str, record: Record, threads: int | None) -> Iterator[Rule]:
+        # Rounded, so that the last bit of a step that was read from a file decides nothing.
+        yield _rule("time_step", round(record.dt, 12))
+        yield _rule("length", round(record.duration, 9))
+        yield _rule("strong_motion", significant_duration(record, end=0.75))
+        psa = response_spectrum(record, _PERIODS, threads=threads).psa
+        self._names.append(name)
+        self._psa.append(psa)
+        sampled = min(2 * record.dt * (1 - 1e-9), _RANGE[1]) <= _PERIODS
+        periods, ratio = _PERIODS[sampled], (psa / self._target_psa)[sampled]
+        yield _rule("lowest_spectrum", float(ratio.min()), periods[ratio.argmin()])
+        yield _rule("highest_spectrum", float(ratio.max()), periods[ratio.argmax()])
+        run = _longest_run(ratio < 1)
+        yield _rule("points_below", len(run), periods[run[len(run) // 2]] if run else None)
+        if self._target_psd is not None:
+            self._psd.append(PowerDensity(record, _FREQUENCIES).values)
+            ratio = self._psd[-1] / self._target_psd
+            rule = _rule("power", float(ratio.min()), 1 / _FREQUENCIES[ratio.argmin()])
+            yield replace(rule, required=self._share)
+
+    def report(self, findings: Findings) -> None:
+        if not self._names:
+            return
+        findings.spectra.append(
+            SpectrumCurves(
+                component=self._component,
+                measure="psa",
+                periods=_PERIODS.copy(),
+                names=tuple(self._names),
+                psa=np.array(self._psa),
+                target_psa=self._target_psa,
+                lower_limit=_LOWER * self._target_psa,
+                upper_limit=_UPPER * self._target_psa,
+                limits_on="each",
+            )
+        )
+        if self._target_psd is None:
+            option = "target_psd" if self._component == "horizontal" else "vertical_target_psd"
+            findings.not_checked.append(
+                f"The {self._component} power: no PSD is known for this target. Give {option}= "
+                f"(--{option.replace('_', '-')})."
+            )
+            return
+        findings.power.append(
+            PowerCurves(
+                component=self._component,
+                frequencies=_FREQUENCIES.copy(),
+                names=tuple(self._names),
+                psd=np.array(self._psd),
+                target_psd=self._target_psd,
+                lower_limit=self._share * self._target_psd,
+            )
+        )
+
+
+def _interpolated_psd(table: Array) -> Array:
+    first, last = table[0, [0, -1]]
+    if first > _POWER_RANGE[0] * (1 + 1e-9) or last < _POWER_RANGE[1] * (1 - 1e-9):
+        raise WavematchError(
+            f"A target PSD must cover 0.3 to 24 Hz, but this one runs from {first:g} to {last:g} "
+            "Hz. It is never extrapolated: extend it."
+        )
+    values: Array = np.exp(np.interp(np.log(_FREQUENCIES), np.log(table[0]), np.log(table[1])))
+    return values
+
+
+def _longest_run(flags: Iterable[bool]) -> list[int]:
+    groups = groupby(enumerate(flags), key=lambda item: item[1])
+    return max(([at for at, _ in run] for flag, run in groups if flag), key=len, default=[])
+
+
+def _correlation(motion: Motion, records: list[Record]) -> float:
+    if any(abs(record.dt / records[0].dt - 1) > 1e-9 for record in records):
+        raise WavematchError(
+            f"{motion.name}: the components' time steps differ, so they cannot be correlated. "
+            "Resample them to one step."
+        )
+    rows = stacked([record.acc for record in records])
+    rows -= rows.mean(axis=1, keepdims=True)
+    norms = np.linalg.norm(rows, axis=1)
+    if not norms.all():
+        raise WavematchError(f"{motion.name}: a component is constant. Check the file.")
+    rows /= norms[:, None]
+    return max(abs(float(first @ second)) for first, second in combinations(rows, 2))
+
+
+def _directions(criteria: Criteria) -> tuple[_Direction, _Direction | None]:
+    up = criteria.vertical_target
+    return (
+        _Direction("horizontal", criteria.target, criteria.target_psd),
+        None if up is None else _Direction("vertical", up, criteria.vertical_target_psd),
+    )
+
+
+def _judge(motions: Iterable[Motion], criteria: Criteria) -> Findings:
+    horizontal, vertical = _directions(criteria)
+    worst: dict[tuple[str, str], Rule] = {}
+    fewest = len(_SLOTS)
+    for motion in motions:
+        records = list(motion.horizontals)
+        found = [
+            horizontal.rules(motion.label(index), record, criteria.threads)
+            for index, record in enumerate(records)
+        ]
+        if motion.vertical is not None:
+            if vertical is None:
+                raise WavematchError(
+                    f"{motion.name} has a vertical component, which needs its own target. Give "
+                    "vertical_target= (--vertical-target)."
+                )
+            records.append(motion.vertical)
+            found.append(vertical.rules(motion.name, motion.vertical, criteria.threads))
+        rows = [(slot, rule) for slot, rules in zip(_SLOTS, found, strict=False) for rule in rules]
+        if len(records) > 1:
+            rows.append(("", _rule("correlation", _correlation(motion, records))))
+        fewest = min(fewest, len(records))
+        for slot, rule in rows:
+            sign = 1 if rule.bound == "at least" else -1
+            held = worst.get((slot, rule.name))
+            if held is None or sign * rule.achieved < sign * held.achieved:
+                worst[slot, rule.name] = replace(rule, component=slot, worst_motion=motion.name)
+    findings = Findings(title=CODE.title, period_range=_RANGE, not_checked=list(_NOT_CHECKED))
+    findings.rules += sorted(worst.values(), key=lambda rule: (*_SLOTS, "").index(rule.component))
+    horizontal.report(findings)
+    if vertical:
+        vertical.report(findings)
+    if fewest < len(_SLOTS):
+        findings.not_checked.append(
+            "Independence from the rest of the set: a motion has fewer than three components."
+        )
+    return findings
+
+
+def _plan(criteria: Criteria, mode: str) -> Plan:
+    if mode == "mean":
+        raise WavematchError("srp371 judges each record, not the mean. Match each record.")
+    horizontal, vertical = _directions(criteria)
+    matched = mode == "each"
+    return Plan(
+        period_range=_RANGE,
+        measure="psa",
+        # A fit that is centred on the target has long runs below it.
+        factor=1.08,
+        vertical_factor=1.08,
+        tolerance=0.15,
+        minimum_psd=horizontal.minimum_psd() if matched else None,
+        vertical_minimum_psd=vertical.minimum_psd() if vertical and matched else None,
+    )
+
+
+CODE = Code("NRC SRP 3.7.1", ("target_psd", "vertical_target_psd"), _judge, _plan)
