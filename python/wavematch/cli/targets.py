@@ -24,7 +24,7 @@ from .reading import add_target_file_arguments, target_file_options
 
 _RECORD = "record:"
 # Two letters or more, so that a Windows drive is no name.
-_NAMED = re.compile(r"[\w-]{2,}(:.*)?", re.DOTALL)
+_NAMED = re.compile(r"[\w-]{2,}(:.*|[ ,].*=.*)?", re.DOTALL)
 
 
 class Targets(NamedTuple):
@@ -94,8 +94,7 @@ def read_targets(args: argparse.Namespace) -> Targets:
 
 
 def _is_design_spectrum(text: str) -> bool:
-    named = _NAMED.fullmatch(text) or ("=" in text and not os.path.lexists(text))
-    return bool(named) and not text.startswith(_RECORD) and not os.path.isfile(text)
+    return bool(_NAMED.fullmatch(text)) and not (text.startswith(_RECORD) or os.path.lexists(text))
 
 
 def _target(text: str, component: str, options: dict[str, Any], args: argparse.Namespace) -> Target:

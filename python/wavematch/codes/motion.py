@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -56,6 +55,8 @@ def _motion(given: object, number: int) -> Motion:
     for record in records:
         require_motion(record)
     names = list(dict.fromkeys(record.name for record in records[:2] if record.name))
-    shared = os.path.commonprefix(names)
-    name = " + ".join([*names[:1], *(each[shared.rfind("_") + 1 :] for each in names[1:])])
+    if len(names) == 2:
+        # PEER's names differ only after the last underscore.
+        names[1] = names[1].removeprefix(names[0].rpartition("_")[0] + "_")
+    name = " + ".join(names)
     return Motion(name or f"motion {number}", records[:2], records[2] if records[2:] else None)
