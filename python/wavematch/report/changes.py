@@ -53,7 +53,7 @@ def changes(result: MatchResult, *, component: int = 0, ax: Axes | None = None) 
         ax.add_collection(PolyCollection(own, facecolor=colour, linewidth=0, label=label, zorder=0))
     octaves = sorted({period for band in bands for period in band.period_range})
     style.log_axis(ax, "y", octaves[0], octaves[-1])
-    ticks = octaves[:: len(octaves) // 13 + 1]
+    ticks = octaves[:: len(octaves) // 11 + 1]
     ax.set_yticks(ticks, [f"{period:.3g}" for period in ticks])
     ax.xaxis.grid(visible=False)
     ax.set(xlim=(0, duration), xlabel="Time (s)", ylabel="Period (s)")

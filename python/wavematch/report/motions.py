@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from .. import intensity
 from ..errors import WavematchError
 from ..matching.result import MatchResult
-from ..record import Record
+from ..record import Record, derive
 from ..spectrum import stacked
 from ..units import G
 from ..validation import Array, instance_of, one_of, whole_number
@@ -61,7 +61,7 @@ def time_history(
 ) -> Axes:
     """Draw "acc" in g, "vel" in cm/s or "disp" in cm against time, before and after."""
     label, factor = _QUANTITIES[one_of("quantity", quantity, _QUANTITIES)]
-    lines = _lines(result, component, {"acc": 0.45, "vel": 0.7, "disp": 0.9}[quantity])
+    lines = _lines(result, component, {"acc": 0.5, "vel": 0.7, "disp": 0.9}[quantity])
     ax = style.axes_or_new(ax)
     peak = 0.0
     for record, line in lines:
@@ -70,8 +70,8 @@ def time_history(
         ax.plot(kept * record.dt, values[kept] * factor, **line)
         peak = max(peak, 1.08 * factor * np.abs(values).max())
     ax.set(xlim=(0, record.duration), ylim=(-peak, peak), xlabel="Time (s)", ylabel=label)
-    ax.locator_params(axis="y", nbins=5)
-    style.legend(ax)
+    ax.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
+    style.legend(ax, least_width=1.2)
     return ax
 
 
@@ -84,7 +84,7 @@ def husid(result: MatchResult, *, component: int = 0, ax: Axes | None = None) ->
         kept = extremes(share, _STRETCHES // 2)
         ax.plot(kept * record.dt, 100 * share[kept], **line)
     ax.set(xlim=(0, record.duration), ylim=(-2, 102), yticks=[5, 25, 50, 75, 95])
-    ax.set(xlabel="Time (s)", ylabel="Arias intensity (% of total)")
+    ax.set(xlabel="Time (s)", ylabel="Arias intensity (%)")
     style.legend(ax)
     return ax
 
@@ -92,14 +92,17 @@ def husid(result: MatchResult, *, component: int = 0, ax: Axes | None = None) ->
 def fourier_amplitude(result: MatchResult, *, component: int = 0, ax: Axes | None = None) -> Axes:
     """Draw the Fourier amplitude of acceleration: faint as it is, and bold once smoothed.
 
-    Smoothing takes the root mean square over a third of an octave. The matched range is shaded.
+    Smoothing takes the root mean square over a third of an octave. The fitted range is shaded.
     """
     lines = _lines(result, component, 1.1)
     ax = style.axes_or_new(ax)
     shortest, longest = result.period_range
     smoothed = []
     for record, line in lines:
-        frequencies, amplitude = (values[1:] for values in intensity.fourier_amplitude(record))
+        # Zeros after a short record fill in its transform between the few lines at long periods.
+        zeros = max(min(int(30 * longest / record.dt), 2**16) - record.acc.size, 0)
+        padded = derive(record, np.pad(record.acc, (0, zeros)))
+        frequencies, amplitude = (values[1:] for values in intensity.fourier_amplitude(padded))
         shown = frequencies >= min(0.2 / longest, frequencies[-1] / 10)
         kept = np.flatnonzero(shown)[0] + extremes(amplitude[shown], 300, log=True)
         faint = line | {"linewidth": 0.4, "alpha": 0.3, "label": None, "zorder": 1.8}
@@ -108,11 +111,11 @@ def fourier_amplitude(result: MatchResult, *, component: int = 0, ax: Axes | Non
         smoothed.append(_smoothed(frequencies, amplitude, centres))
         ax.plot(centres, smoothed[-1], **line)
     highest = 1 / shortest if shortest else centres[-1]
-    ax.axvspan(1 / longest, highest, color=style.PALE, linewidth=0, zorder=0, label="Range")
+    ax.axvspan(1 / longest, highest, color=style.PALE, linewidth=0, zorder=0, label="Fitted")
     top = 4 * np.max(smoothed)
     style.log_axis(ax, "x", centres[0], centres[-1])
     style.log_axis(ax, "y", float(np.clip(np.min(smoothed) / 2, top / 1e5, top / 1e2)), top)
-    ax.set(xlabel="Frequency (Hz)", ylabel="Fourier amplitude (m/s)")
+    ax.set(xlabel="Frequency (Hz)", ylabel="Amplitude (m/s)")
     style.legend(ax)
     return ax
 

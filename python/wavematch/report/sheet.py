@@ -31,7 +31,9 @@ class Sheet:
         """Return new axes whose top left corner is so far from the sheet's."""
         bottom = self.height - top - height
         box = left / self.width, bottom / self.height, width / self.width, height / self.height
-        return self.figure.add_axes(box, facecolor="white")
+        ax = self.figure.add_axes(box, facecolor="white")
+        ax.set_title("", y=1)  # A title at a fixed height is not measured.
+        return ax
 
     def svg(self) -> bytes:
         """Return the sheet as SVG, the same bytes each time."""
@@ -82,13 +84,32 @@ class Sheet:
                     formatter.set_useOffset(False)
                     formatter.set_scientific(False)
                 _set(axis.label, 8)
-            # Fixed places spare Matplotlib from measuring every tick label first.
-            box = ax.get_position()
-            ax.xaxis.set_label_coords(0.5, -0.22 / (box.height * self.height))
             legend = ax.get_legend()
             for text in [*ax.texts, *(legend.get_texts() if legend else [])]:
                 _set(text, 7.5)
+        self._place_labels()
+
+    def _place_labels(self) -> None:
+        """Line up each column's labels. Matplotlib would measure every tick label to place them."""
+        columns: dict[float, list[Axes]] = {}
+        for ax in self.figure.axes:
+            columns.setdefault(round(ax.get_position().x0, 3), []).append(ax)
+        for column in columns.values():
+            gap = 0.13 + max(map(_width_of_numbers, column))
+            for ax in column:
+                box = ax.get_position()
+                ax.xaxis.set_label_coords(0.5, -0.22 / (box.height * self.height))
+                ax.yaxis.set_label_coords(-gap / (box.width * self.width), 0.5)
 
 
 def _set(text: Text, size: float) -> None:
     text.set(fontsize=size, color=INK, fontweight="normal", **LITERAL)
+
+
+def _width_of_numbers(ax: Axes) -> float:
+    """Return about how wide, in inches, the numbers along the y axis are."""
+    low, high = sorted(ax.get_ylim())
+    ticks = ax.yaxis.get_majorticklocs()
+    labels = ax.yaxis.get_major_formatter().format_ticks(list(ticks))
+    shown = [label for tick, label in zip(ticks, labels, strict=True) if low <= tick <= high]
+    return max((0.068 * len(label) - 0.03 * ("." in label) for label in shown), default=0)

@@ -12,7 +12,7 @@ from ..matching.result import MatchResult
 from ..spectrum import rotd_spectrum
 from ..target import dampings_of
 from ..units import G
-from ..validation import finite_number, instance_of, one_of
+from ..validation import Array, finite_number, instance_of, one_of
 from . import style
 from .motions import outcome, pair_of
 from .style import MATCHED, SEED, TARGET, PeriodAxis
@@ -49,22 +49,24 @@ def spectra(
             values = (psa[row] * factor)[shown]
             axis.plot(periods[shown], values, **line, label=name if row == rows[0] else None)
     if len(rows) > 1:
-        _name_dampings(ax, result, rows, periods[shown], (result.target_psa * factor)[:, shown])
+        targets = (result.target_psa * factor)[rows][:, shown]
+        _name_dampings(ax, dampings_of(result.target), periods[shown], targets)
     ax.set_ylim(bottom=0)
     ax.set_ylabel(label)
     style.legend(ax)
     return ax
 
 
-def _name_dampings(ax: Axes, result: MatchResult, rows: list[int], x, targets) -> None:  # type: ignore[no-untyped-def]
+def _name_dampings(ax: Axes, dampings: tuple[float, ...], periods: Array, targets: Array) -> None:
     """Label each damping's curve where the curves are farthest apart."""
-    spread = np.ptp(targets[rows], axis=0)[: int(0.92 * x.size)]
-    widest = np.flatnonzero(spread >= 0.98 * spread.max())
-    at = max(widest[widest.size // 2], 1)
-    for row in rows:
+    inner = np.arange(periods.size)[periods.size // 10 : periods.size - periods.size // 10]
+    spread = np.ptp(targets[:, inner], axis=0)
+    widest = inner[spread >= 0.98 * spread.max()]
+    at = widest[widest.size // 2]
+    for damping, target in zip(dampings, targets, strict=True):
         ax.annotate(
-            f"{100 * dampings_of(result.target)[row]:g}%",
-            (x[at], targets[row, at]),
+            f"{100 * damping:g}%",
+            (periods[at], target[at]),
             ha="center",
             va="center",
             fontsize="x-small",
@@ -75,10 +77,7 @@ def _name_dampings(ax: Axes, result: MatchResult, rows: list[int], x, targets) -
 
 
 def ratio(result: MatchResult, *, damping: float | None = None, ax: Axes | None = None) -> Axes:
-    """Draw the matched spectrum over the target, with the tolerance and the worst period.
-
-    The scale suits the match, so the seed may run off it.
-    """
+    """Draw the matched spectrum over the target, with the tolerance and the worst period."""
     rows = _rows(result, damping)
     ax = style.axes_or_new(ax)
     axis = PeriodAxis(ax, result.periods)
@@ -95,40 +94,45 @@ def ratio(result: MatchResult, *, damping: float | None = None, ax: Axes | None 
     ax.axhline(1, **TARGET | {"linewidth": 0.6, "zorder": 2})
     ratios = result.psa / result.target_psa
     for row in rows:
-        first = row == rows[0]
-        if result.method != "scale":
-            seed = result.seed_psa[row] / result.target_psa[row]
-            faint = SEED | {"linewidth": 0.7}
-            axis.plot(result.periods, seed, **faint, label="Scaled seed" if first else None)
-        line = MATCHED | {"linewidth": 1.1}
-        axis.plot(result.periods, ratios[row], **line, label=outcome(result) if first else None)
+        label = outcome(result) if row == rows[0] else None
+        axis.plot(result.periods, ratios[row], **MATCHED | {"linewidth": 1.0}, label=label)
     worst = max((result.misfit[row] for row in rows), key=lambda misfit: misfit.worst)
     ax.plot([axis.place(worst.worst_period)], [worst.worst_ratio], **style.MARK, label="Worst")
-    reach = max(2 * tolerance, 1.15 * worst.worst)
-    low = min(1 - 2 * tolerance, 1 - 1.15 * (1 - ratios[rows].min()))
-    ax.set_ylim(max(low, 1 - reach, 0), max(1 + 2 * tolerance, 1 + 1.15 * (ratios[rows].max() - 1)))
+    low, high = min(ratios[rows].min(), 1 - tolerance), max(ratios[rows].max(), 1 + tolerance)
+    ax.set_ylim(low - 0.12 * (high - low), high + 0.12 * (high - low))
+    ax.locator_params(axis="y", nbins=6, steps=[1, 2, 5, 10])
     ax.set_ylabel("Ratio to target")
     style.legend(ax)
     return ax
 
 
 def convergence(result: MatchResult, *, ax: Axes | None = None) -> Axes:
-    """Draw the mean and the worst misfit, on the periods being optimised, at each iteration."""
+    """Draw the mean and the worst misfit at each iteration, on the periods being optimised.
+
+    Those of the returned record, which need not be the last iteration's, stand apart as "result".
+    """
     history = instance_of("result", result, MatchResult).history
     ax = style.axes_or_new(ax)
     numbers = [step.number for step in history]
+    span = max(numbers[-1], 1)
+    apart = 1.2 * span
+    worst = [*(step.worst_misfit for step in history), max(m.worst for m in result.misfit)]
+    mean = [*(step.mean_misfit for step in history), np.mean([m.mean for m in result.misfit])]
     # A seed that already fits has a misfit of zero, which a logarithmic axis cannot show.
-    percent = np.maximum([[100 * s.worst_misfit, 100 * s.mean_misfit] for s in history], 1e-3)
-    line = MATCHED | {"linewidth": 1.1, "markersize": 3.5, "clip_on": False}
-    ax.plot(numbers, percent[:, 0], **line, marker="^", markerfacecolor="white", label="Worst")
-    ax.plot(numbers, percent[:, 1], **line, marker="o", label="Mean")
+    percent = np.maximum(100 * np.array([worst, mean]), 1e-3)
+    line = MATCHED | {"linewidth": 1.0, "markersize": 3.5}
+    shapes = [("Worst", "^", "white"), ("Mean", "o", style.BLUE)]
+    for values, (label, marker, face) in zip(percent, shapes, strict=True):
+        x, y = np.r_[numbers, np.nan, apart], np.insert(values, -1, np.nan)
+        ax.plot(x, y, **line, marker=marker, markerfacecolor=face, label=label)
     tolerance = 100 * result.tolerance
     ax.axhline(tolerance, **style.LIMIT, label="Tolerance")
-    style.log_axis(
-        ax, "y", min(percent.min(), tolerance) / 1.5, max(percent.max(), tolerance) * 1.5
-    )
-    ax.xaxis.set_major_locator(ticker.MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
-    ax.set(xlim=(0, max(numbers[-1], 1)), xlabel="Iteration", ylabel="Misfit (%)")
+    low, high = min(percent.min(), tolerance), max(percent.max(), tolerance)
+    style.log_axis(ax, "y", low / 1.5, high * 1.5)
+    locator = ticker.MaxNLocator(6, integer=True, steps=[1, 2, 5, 10])
+    ticks = [tick for tick in locator.tick_values(0, span) if 0 <= tick <= numbers[-1]]
+    ax.set_xticks([*ticks, apart], [*(f"{tick:g}" for tick in ticks), "result"])
+    ax.set(xlim=(-0.04 * span, 1.3 * span), xlabel="Iteration", ylabel="Misfit (%)")
     style.legend(ax)
     return ax
 

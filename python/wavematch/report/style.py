@@ -48,9 +48,9 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return ax
 
 
-def legend(ax: Axes, **options: Any) -> None:
+def legend(ax: Axes, *, least_width: float = 0, **options: Any) -> None:
     """Put the legend in a row above the axes, where it hides no data."""
-    ax.legend(
+    made = ax.legend(
         **{"ncols": 6, "handlelength": 1.8, "columnspacing": 1.2} | options,
         loc="lower left",
         bbox_to_anchor=(0, 1),
@@ -59,8 +59,10 @@ def legend(ax: Axes, **options: Any) -> None:
         borderpad=0.2,
         handletextpad=0.5,
         labelspacing=0.2,
-        fontsize="small",
+        fontsize=7.5,
     )
+    for line in made.get_lines():
+        line.set_linewidth(max(line.get_linewidth(), least_width))
 
 
 def log_axis(ax: Axes, which: str, first: float, last: float) -> None:
@@ -127,7 +129,7 @@ def _drawable() -> frozenset[int]:
 
 def write_title(ax: Axes, text: str) -> None:
     """Title the axes with a user's text, taken literally."""
-    ax.set_title(literal(text, 40), loc="right", fontsize="small", pad=4, **LITERAL)
+    ax.set_title(literal(text, 40), loc="right", fontsize="small", y=1, pad=4, color=INK, **LITERAL)
 
 
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False, "fontfamily": FONT}

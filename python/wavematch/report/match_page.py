@@ -1,0 +1,102 @@
+"""What the page says of a match, or of several that belong together."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..matching import display
+from ..matching.result import MatchResult
+from ..record import Record
+from . import panels, provenance, tables
+from .motions import outcome
+
+
+def names_of(result: MatchResult) -> list[str]:
+    """Return a name for each record. Those of a pair start with H1 and H2, as the orbit's axes."""
+    if len(result.records) == 1:
+        return [result.record.name or "Unnamed record"]
+    mark = "H" if result.measure != "psa" and len(result.records) == 2 else "Record "
+    return [
+        f"{mark}{number}: {record.name}" if record.name else f"{mark}{number}"
+        for number, record in enumerate(result.records, start=1)
+    ]
+
+
+def title_of(results: Sequence[MatchResult]) -> str:
+    """Return the records' names as a title."""
+    names = [record.name for result in results for record in result.records if record.name]
+    return ", ".join(dict.fromkeys(names)) or "Spectral match"
+
+
+def context(results: Sequence[MatchResult], summary: Mapping[str, Any] | None) -> dict[str, Any]:
+    """Return what match.html needs."""
+    return {
+        "title": title_of(results),
+        "matches": [_match(result) for result in results],
+        "provenance": _provenance(results),
+    }
+
+
+def _match(result: MatchResult) -> dict[str, Any]:
+    names = names_of(result)
+    is_pair = result.measure != "psa" and len(names) == 2
+    caption = (
+        f"Misfit is the size of spectrum / target \N{MINUS SIGN} 1, at {result.periods.size:,} "
+        "periods. Before is the scaled seed. The period is that of the worst misfit after."
+    )
+    return {
+        "name": "Horizontal pair" if is_pair else ", ".join(names),
+        "about": f"Target: {provenance.target_words(result.target)}.",
+        "converged": result.converged,
+        "verdict": display.verdict(result),
+        "how": display.how_it_ran(result),
+        "warnings": result.warnings,
+        "misfit": (display.MISFIT_HEADINGS, display.misfit_rows(result), caption),
+        "fit": panels.fit_panels(result),
+        "pair": panels.pair_panels(result) if is_pair else [],
+        "components": [
+            {
+                "heading": name,
+                "about": _about(result.records[index]),
+                "intensities": _intensities(result, index),
+                "panels": panels.component_panels(result, index),
+            }
+            for index, name in enumerate(names)
+        ],
+    }
+
+
+def _about(record: Record) -> str:
+    labels = {"Event": record.event, "Station": record.station, "Channel": record.channel}
+    known = "".join(f"{label}: {text}. " for label, text in labels.items() if text)
+    return f"{known}{record.acc.size:,} samples at {record.dt:g} s."
+
+
+def _intensities(result: MatchResult, index: int) -> tuple[Any, ...]:
+    seed, record = result.seeds[index], result.records[index]
+    headings = ("", *tables.INTENSITY_HEADINGS)
+    before, after, ratios = tables.intensity_rows(seed, record)
+    caption = "D is the time in which Arias intensity builds between those percentages."
+    if result.method == "scale":
+        return headings, [[outcome(result), *after]], caption
+    acc, vel, disp = tables.likeness(seed, record)
+    caption += (
+        f" Correlation with the seed: {acc:.2f} in acceleration, {vel:.2f} in velocity and "
+        f"{disp:.2f} in displacement."
+    )
+    rows = [["Scaled seed", *before], [outcome(result), *after], ["Ratio", *ratios]]
+    return headings, rows, caption
+
+
+def _provenance(results: Sequence[MatchResult]) -> provenance.Provenance:
+    facts, inputs = [], []
+    for result in results:
+        names = names_of(result)
+        options = {"measure": result.measure} if result.measure != "psa" else {}
+        label = "Options" if len(results) == 1 else f"Options for {', '.join(names)}"
+        facts.append((label, provenance.option_words(options | result.options)))
+        inputs += map(provenance.record_input, result.seeds, (f"Seed {name}" for name in names))
+        inputs.append(provenance.target_input(result.target))
+    note = f"{provenance.SAMPLES_NOTE} A seed is hashed as `result.seeds` holds it: scaled, and at rest."
+    return provenance.provenance(facts, inputs, note.replace("`", ""))

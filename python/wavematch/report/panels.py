@@ -1,0 +1,138 @@
+"""The page's figures of a match: their sizes, their order and their captions."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+
+from ..matching.result import MatchResult
+from ..target import dampings_of
+from . import changes, motions, spectra, style
+from .sheet import WIDTH, Sheet
+
+_LEFT, _TOP, _RIGHT, _BOTTOM = 0.66, 0.24, 0.14, 0.4
+_GAINS = 0.45  # beside the map, and so beside the histories, whose time axis it shares
+
+
+class Panel(NamedTuple):
+    """A figure on the page. `source` holds the picture itself."""
+
+    title: str
+    caption: str
+    source: str
+    wide: bool
+
+
+def panel_of(sheet: Sheet, title: str, caption: str = "") -> Panel:
+    """Return a finished sheet as a panel. As an image, it can run and load nothing."""
+    source = "data:image/svg+xml;base64," + base64.b64encode(sheet.svg()).decode()
+    return Panel(title, caption, source, sheet.width == WIDTH)
+
+
+def panel(
+    draw: Callable[..., Axes],
+    title: str,
+    caption: str = "",
+    *,
+    wide: bool = False,
+    height: float = 2.55,
+    right: float = _RIGHT,
+) -> Panel:
+    """Return the panel of one function that draws on `ax`."""
+    sheet = Sheet(height, WIDTH if wide else WIDTH / 2)
+    draw(ax=sheet.axes(_LEFT, _TOP, sheet.width - _LEFT - right, height - _TOP - _BOTTOM))
+    return panel_of(sheet, title, caption)
+
+
+def fit_panels(result: MatchResult) -> list[Panel]:
+    """Return the figures that show how well the spectra fit."""
+    dampings = dampings_of(result.target)
+    several = len(dampings) > 1
+    at = f"At {', '.join(f'{100 * damping:g}%' for damping in dampings)} damping."
+    height = 3.0 if several else 2.55
+    panels = [
+        panel(partial(spectra.spectra, result, quantity=quantity), title, at, height=height)
+        for quantity, title in (("psa", "Acceleration spectra"), ("sd", "Displacement spectra"))
+    ]
+    searched = len(result.history) > 1
+    for damping in dampings:
+        panels.append(
+            panel(
+                partial(spectra.ratio, result, damping=damping),
+                f"Ratio to the target at {100 * damping:g}% damping",
+                "" if several else "The band is the tolerance.",
+                wide=not (several or searched),
+                height=1.7 if several else 2.2,
+            )
+        )
+    if searched:
+        caption = "Iterations are judged on the periods being optimised, and the result on all."
+        panels.append(
+            panel(partial(spectra.convergence, result), "Convergence", caption, height=2.2)
+        )
+    return panels
+
+
+def pair_panels(result: MatchResult) -> list[Panel]:
+    """Return the figures of a horizontal pair as one motion."""
+    colours = "" if result.method == "scale" else " The scaled seed is light, and the match dark."
+    return [
+        panel(
+            partial(spectra.rotd_spectra, result),
+            "RotD spectra",
+            f"The largest, median and smallest response over all directions.{colours}",
+            wide=True,
+            height=2.8,
+        ),
+        *(
+            panel(partial(motions.orbit, result, quantity=quantity), title, height=3.2)
+            for quantity, title in (("vel", "Velocity orbit"), ("disp", "Displacement orbit"))
+        ),
+    ]
+
+
+def component_panels(result: MatchResult, component: int) -> list[Panel]:
+    """Return the figures of what became of one component."""
+    panels = [panel_of(_histories(result, component), "Acceleration, velocity and displacement")]
+    if result.bands[component]:
+        panels.append(
+            panel(
+                partial(changes.changes, result, component=component),
+                "What was changed",
+                "Each cell is a wavelet, shaded by its change as a share of the seed's largest in "
+                "that octave. On the right: each octave's amplitude, matched over seed. The top "
+                "row includes all longer periods.",
+                wide=True,
+                height=1.85,
+                right=_GAINS,
+            )
+        )
+    for draw, title, caption in (
+        (motions.husid, "Build-up of Arias intensity", ""),
+        (motions.fourier_amplitude, "Fourier amplitude", "Bold: smoothed, 1/3 octave."),
+    ):
+        panels.append(panel(partial(draw, result, component=component), title, caption, height=2))
+    return panels
+
+
+def _histories(result: MatchResult, component: int) -> Sheet:
+    step, gap = 0.9, 0.08
+    sheet = Sheet(_TOP + 3 * step - gap + _BOTTOM)
+    places = [(_LEFT, _TOP + step * row, WIDTH - _LEFT - _GAINS, step - gap) for row in range(3)]
+    stack_histories(result, component, [sheet.axes(*place) for place in places])
+    return sheet
+
+
+def stack_histories(result: MatchResult, component: int, axes: list[Axes]) -> None:
+    """Draw acceleration, velocity and displacement on three axes, one above another."""
+    for ax, quantity in zip(axes, ("acc", "vel", "disp"), strict=True):
+        motions.time_history(result, quantity=quantity, component=component, ax=ax)
+        ax.set_ylabel(ax.get_ylabel().replace(" (", "\n("))
+    for ax in axes[1:]:
+        style.drop_legend(ax)
+    for ax in axes[:-1]:
+        style.drop_x_labels(ax)

@@ -1,0 +1,49 @@
+"""Intensity measures before and after, as the cells of a table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from .. import intensity
+from ..record import Record
+from ..units import G
+
+_MEASURES: dict[str, tuple[Callable[[Record], float], float]] = {
+    "PGA (g)": (intensity.pga, 1 / G),
+    "PGV (cm/s)": (intensity.pgv, 100),
+    "PGD (cm)": (intensity.pgd, 100),
+    "Arias (m/s)": (intensity.arias_intensity, 1),
+    "CAV (m/s)": (intensity.cav, 1),
+    "D5-75 (s)": (partial(intensity.significant_duration, end=0.75), 1),
+    "D5-95 (s)": (intensity.significant_duration, 1),
+}
+INTENSITY_HEADINGS = tuple(_MEASURES)
+
+
+def figures(value: float) -> str:
+    """Return three significant figures, or all those before the point."""
+    return f"{value:.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
+
+
+def intensities(record: Record) -> list[float]:
+    """Return the values under INTENSITY_HEADINGS."""
+    return [factor * measure(record) for measure, factor in _MEASURES.values()]
+
+
+def intensity_rows(seed: Record, matched: Record) -> list[list[str]]:
+    """Return the cells of the seed's row, the matched record's, and their ratio's."""
+    before, after = intensities(seed), intensities(matched)
+    return [
+        [figures(value) for value in before],
+        [figures(value) for value in after],
+        [f"{new / old:.2f}" if old else "" for old, new in zip(before, after, strict=True)],
+    ]
+
+
+def likeness(seed: Record, matched: Record) -> list[float]:
+    """Return the correlation of the two in acceleration, velocity and displacement."""
+    pairs = [(getattr(seed, name), getattr(matched, name)) for name in ("acc", "vel", "disp")]
+    return [float(np.corrcoef(before, after)[0, 1]) for before, after in pairs]
