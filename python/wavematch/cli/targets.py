@@ -86,7 +86,11 @@ def read_targets(args: argparse.Namespace) -> Targets:
     vertical = None
     if args.vertical_target is not None:
         options = options | {"spectrum": args.vertical_target_spectrum}
-        vertical = _target(args.vertical_target, "vertical", options, args)
+        try:
+            vertical = _target(args.vertical_target, "vertical", options, args)
+        except WavematchError as error:
+            text = str(error).replace("--target-spectrum", "--vertical-target-spectrum")
+            raise WavematchError(f"--vertical-target: {text}") from None
     elif args.vertical_target_spectrum is not None:
         raise WavematchError("--vertical-target-spectrum needs --vertical-target, with the file.")
     paths = [text.removeprefix(_RECORD) for text in texts if not _is_design_spectrum(text)]
@@ -120,10 +124,13 @@ def _target(text: str, component: str, options: dict[str, Any], args: argparse.N
 
 
 def _design_spectrum(text: str, component: str, damping: Any) -> Target:
-    name, parameters = _named(text)
+    name = text.partition(":")[0].lower()
     if name not in SPECTRA:
         error = unknown_name("target", name, [*SPECTRA, "record"])
-        raise WavematchError(f"{error} Nor is there a file {text!r}.")
+        raise WavematchError(
+            f"{error} A colon goes before the parameters. There is no file {text!r} either."
+        )
+    parameters = _named(text)[1]
     if "damping" in parameters:
         raise WavematchError(f"Give the damping with --damping, not in {text!r}.")
     if "component" in parameters_of(SPECTRA[name]):

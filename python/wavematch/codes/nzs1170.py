@@ -33,7 +33,8 @@ def spectrum(
     def formula(periods: Array, _: float) -> Array:
         branches = [np.interp(periods, [0, 0.1], [start, plateau]), falling / periods**0.75]
         beyond = tail / periods * np.minimum(3 / periods, 1)
-        return z * r * n * np.select([periods <= end, periods <= 1.5], branches, beyond)
+        shape: Array = np.select([periods <= end, periods <= 1.5], branches, beyond)
+        return z * r * n * shape
 
     # The branches miss each other by up to 0.4%, so each step needs a period on both sides.
     corners = [0.1, end, end * (1 + 1e-5), 1.5, 1.5 * (1 + 1e-5), 3]

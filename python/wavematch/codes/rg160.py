@@ -5,11 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import WavematchError
 from ..target import Target
 from ..units import G, unit_of
-from ..validation import Array, one_of
-from .damping import REFERENCE
+from ..validation import Array, damping_ratios, one_of
+from .damping import REFERENCE, scale_damping
 from .parameters import COMPONENTS, in_g
 from .tabulation import tabulate
 
@@ -42,17 +41,16 @@ def spectrum(
     corners = 1 / np.array([_RIGID, *factors])
 
     def formula(periods: Array, ratio: float) -> Array:
-        if not _DAMPINGS[0] <= ratio <= _DAMPINGS[-1]:
-            raise WavematchError(
-                f"RG 1.60 covers dampings from 0.005 to 0.1, not {ratio:g}. Scale its 5% spectrum "
-                "with scale_damping (--damping-model)."
-            )
         values = np.array([1, *(np.interp(ratio, _DAMPINGS, row) for row in factors.values())])
         values[-1] *= _DISPLACEMENT * (2 * np.pi / corners[-1]) ** 2 / G
         shape: Array = np.exp(np.interp(np.log(periods), np.log(corners), np.log(values)))
-        return pga * shape * np.minimum(corners[-1] / periods, 1) ** 2
+        shape *= np.minimum(corners[-1] / periods, 1) ** 2
+        return pga * shape
 
-    return tabulate(formula, corners, damping, f"RG 1.60 {component}, PGA {pga:g} g")
+    wanted = np.atleast_1d(damping_ratios(damping))
+    own = np.union1d(wanted[(wanted >= _DAMPINGS[0]) & (wanted <= _DAMPINGS[-1])], [REFERENCE])
+    name = f"RG 1.60 {component}, PGA {pga:g} g"
+    return scale_damping(tabulate(formula, corners, own, name), damping)
 
 
 def anchor_of(periods: Array, psa: Array, component: str) -> float | None:

@@ -20,8 +20,9 @@ def design_spectrum(name: str, /, **parameters: Any) -> Target:
     - "rg160": `pga` in g, and `component="horizontal"` or "vertical".
     - "nzs1170": `z` in g, `ground` from "A" to "E", `r=1` and `n=1`.
 
-    Each takes `damping=0.05`, or a list. Eurocode 8 and RG 1.60 have their own rule for it. ASCE 7
-    takes ASCE 41's and NZS 1170.5 takes Eurocode 8's, and the target's name then says so.
+    Each takes `damping=0.05`, or a list. Eurocode 8 has its own rule for it, and so has RG 1.60
+    from 0.5 to 10%. Otherwise ASCE 7 takes ASCE 41's and the rest take Eurocode 8's, and the
+    target's name says so.
     """
     spectrum = SPECTRA[one_of("design spectrum", name, SPECTRA)]
     return spectrum(**checked_parameters(name, spectrum, parameters))

@@ -1,0 +1,72 @@
+"""Matching by a code's plan must pass that code's check."""
+
+import pytest
+
+import wavematch as wm
+from wavematch.codes.checking import least_scale, matching_plan
+from wavematch.target import amplified
+
+RG160 = wm.design_spectrum("rg160", pga=0.3)
+RG160_VERTICAL = wm.design_spectrum("rg160", pga=0.3, component="vertical")
+EUROCODE8 = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+
+
+def seeds(count):
+    return [wm.synthetic_record(seed=seed) for seed in range(count)]
+
+
+def match(record, target, plan, *, vertical=False):
+    return wm.match(
+        record,
+        amplified(target, plan.vertical_factor if vertical else plan.factor),
+        period_range=plan.period_range,
+        tolerance=plan.tolerance,
+        minimum_psd=plan.vertical_minimum_psd if vertical else plan.minimum_psd,
+        threads=1,
+    ).record
+
+
+def test_eurocode8():
+    options = {"code": "eurocode8", "structure_periods": 0.6}
+    plan = matching_plan(EUROCODE8, mode="each", **options)
+    records = seeds(3)
+    assert not wm.check(records, EUROCODE8, **options).passed
+    assert wm.check([match(each, EUROCODE8, plan) for each in records], EUROCODE8, **options).passed
+
+
+def test_asce7():
+    target = wm.design_spectrum("asce7", sds=1, sd1=0.6, tl=8, level="mcer")
+    options = {"code": "asce7", "structure_periods": 0.5}
+    plan = matching_plan(target, mode="each", **options)
+    records, aim = seeds(8), amplified(target, plan.factor)
+    matched = [
+        wm.match_pair(*pair, aim, period_range=plan.period_range, measure=plan.measure, threads=1)
+        for pair in zip(records[::2], records[1::2], strict=True)
+    ]
+    _, mean = wm.check([each.records for each in matched], target, **options).rules
+    assert 1.1 <= mean.achieved < 1.15
+
+
+def test_the_least_scale_is_just_enough():
+    options = {"code": "eurocode8", "structure_periods": 0.6, "threads": 1}
+    records = seeds(3)
+    least = least_scale(wm.check(records, EUROCODE8, **options))
+    for margin, passes in (1.001, True), (0.999, False):
+        scaled = [wm.Record(each.acc * least * margin, each.dt, units="m/s2") for each in records]
+        assert wm.check(scaled, EUROCODE8, **options).passed == passes
+
+
+def test_srp371_cannot_be_met_by_a_mean():
+    with pytest.raises(wm.WavematchError, match="each record"):
+        matching_plan(RG160, code="srp371", mode="mean")
+
+
+def test_a_real_set_passes_every_rule_of_srp371(data):
+    up, north, east = wm.read_records(data / "formats/cwb/TCU049_cx921.txt")
+    options = {"code": "srp371", "vertical_target": RG160_VERTICAL}
+    plan = matching_plan(RG160, mode="each", **options)
+    motion = [match(each, RG160, plan) for each in (north, east)]
+    motion.append(match(up, RG160_VERTICAL, plan, vertical=True))
+    result = wm.check([motion], RG160, **options)
+    assert result.passed, result
+    assert sum(rule.name == "power" for rule in result.rules) == 2
