@@ -1,0 +1,180 @@
+"""`wavematch check`, and the flags that say what a code judges by."""
+
+from __future__ import annotations
+
+import argparse
+import hashlib
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..codes.checking import check
+from ..codes.display import as_text
+from ..codes.registry import CODES
+from ..errors import WavematchError
+from ..formats.blocks import read_blocks
+from ..formats.files import PathLike, as_path, check_folder, check_outputs, read_bytes, write_files
+from ..formats.source import Source
+from ..formats.table import Table
+from ..suites.listing import Listing, list_motions
+from ..suites.motion import Component, Motion
+from ..validation import one_of
+from .output import print_json, print_text, print_warning
+from .reading import add_record_arguments, record_options
+from .targets import add_target_arguments, read_targets
+
+EXAMPLE = (
+    "wavematch check records/ --code asce7 --target asce7:sds=1,sd1=0.6,tl=8,level=mcer "
+    "--structure-periods 1.0 1.2"
+)
+_PAGE = "check.html"
+_DENSITIES = ("target_psd", "vertical_target_psd")
+_NOT_SI = re.compile(
+    r"(?<![a-z])(g|in|ft|cm|mm|gal)\)?\s*(\^|\*\*)?\s*[2²](?!\d)|/\s*hz|period|\(s\)|omega",
+    re.IGNORECASE,
+)
+
+
+def add_code_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
+    """Add --code, --structure-periods and the flags for target densities."""
+    add = parser.add_argument_group("the code").add_argument
+    add("--code", required=required, type=str.lower, help=", ".join(CODES))
+    add(
+        "--structure-periods",
+        type=float,
+        nargs="+",
+        metavar="SECONDS",
+        help="for asce7 and eurocode8: the first-mode period in each direction",
+    )
+    add(
+        "--target-psd",
+        metavar="FILE",
+        help="for srp371: a table of Hz and m2/s3 (default: RG 1.60's, for its spectrum)",
+    )
+    add("--vertical-target-psd", metavar="FILE", help="the same, for vertical components")
+
+
+def code_options(args: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
+    """Return those flags as keyword arguments of `check`, and the files that were read."""
+    paths = {name: getattr(args, name) for name in _DENSITIES if getattr(args, name) is not None}
+    options = {
+        "code": one_of("code", args.code, CODES),
+        "structure_periods": args.structure_periods,
+    }
+    return options | {name: _density(path) for name, path in paths.items()}, list(paths.values())
+
+
+def _density(path: str) -> list[list[float]]:
+    source = Source(path, read_bytes(path))
+    blocks = list(read_blocks(Table(source)))
+    if len(blocks) != 1 or blocks[0].values.shape[1] != 2 or not (blocks[0].values > 0).all():
+        raise source.error("a target PSD is two columns of positive numbers: Hz, and m2/s3.")
+    if other := _NOT_SI.search(" ".join([*blocks[0].title_texts, *blocks[0].headings])):
+        raise source.error(
+            f"the heading has {other[0]!r}, but a target PSD is read as Hz and m2/s3, one-sided "
+            "and for each rad/s. Convert the table."
+        )
+    columns: list[list[float]] = blocks[0].values.T.tolist()
+    return columns
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "records", nargs="+", metavar="RECORDS", help="record files, a folder, or a suite's table"
+    )
+    add_code_arguments(parser)
+    add = parser.add_argument
+    add(
+        "--scaled",
+        action="store_true",
+        help="the records were only scaled, so asce7 asks for 90%% and not 110%%",
+    )
+    add(
+        "--periods",
+        type=float,
+        nargs=2,
+        metavar=("SHORTEST", "LONGEST"),
+        help="a wider range than the code's; asce7's may end at 1.5 times the longest period",
+    )
+    add("--out", default=".", metavar="PATH", help=f"a folder for {_PAGE}, or an .html file")
+    add("--no-report", action="store_true", help="write no page")
+    add("--overwrite", action="store_true", help="replace an earlier page, but never an input")
+    add("--threads", type=int, metavar="COUNT", help="(default: all cores)")
+    add_target_arguments(parser, damping=False)
+    add_record_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    options, other_files = code_options(args)
+    targets = read_targets(args)
+    other_files += [*targets.paths, *filter(None, [args.response])]
+    listing = list_motions(args.records, ignore=other_files, **record_options(args))
+    _refuse_failures(listing)
+    inputs = [*map(str, listing.files), *other_files]
+    page = None if args.no_report else _page_path(args.out)
+    if page is not None:
+        check_folder(page.parent)
+        check_outputs([page], overwrite=args.overwrite, inputs=inputs)
+    result = check(
+        ([part.read() for part in _components(motion)] for motion in listing.motions),
+        targets.target,
+        vertical_target=targets.vertical_target,
+        period_range=args.periods,
+        scaled=args.scaled,
+        threads=args.threads,
+        **options,
+    )
+    result = replace(result, warnings=(*_doubts(listing), *result.warnings))
+    summary = result.as_dict() | {"inputs": _hashed(inputs), "report": page and str(page)}
+    if page is not None:
+        from ..report.api import report_html
+
+        html = report_html(result, summary=summary)
+        write_files({page: html}, overwrite=args.overwrite, inputs=inputs)
+    for text in result.warnings:
+        print_warning(text)
+    if args.json:
+        print_json(summary)
+    else:
+        print_text(as_text(result, warnings=False) + (f"\nWrote {page}" if page else ""))
+    return 0 if result.passed else 1
+
+
+def _page_path(out: str) -> Path:
+    path = as_path(out)
+    return path if path.suffix.lower() in (".html", ".htm") else path / _PAGE
+
+
+def _refuse_failures(listing: Listing) -> None:
+    # A verdict on the remaining records would pass for one on the whole suite.
+    if listing.failures:
+        more = len(listing.failures) - 1
+        raise WavematchError(
+            listing.failures[0].reason
+            + (f" {more} more file(s) cannot be used either." if more else "")
+            + " A check leaves nothing out: mend it, or name only the suite's files."
+        )
+
+
+def _components(motion: Motion) -> tuple[Component, ...]:
+    # In the second place, a vertical would be taken for a horizontal.
+    return motion.components if len(motion.horizontals) == 2 else motion.horizontals
+
+
+def _doubts(listing: Listing) -> Iterable[str]:
+    yield from listing.warnings
+    paired = any(len(motion.horizontals) == 2 for motion in listing.motions)
+    for motion in listing.motions:
+        if len(motion.horizontals) == 1 and motion.vertical is not None:
+            yield f"The vertical {motion.vertical.name} is not checked: {motion.unpaired}."
+        elif paired and motion.unpaired:
+            yield f"{motion.name} is judged alone: {motion.unpaired}."
+
+
+def _hashed(paths: Iterable[PathLike]) -> list[dict[str, str]]:
+    return [
+        {"path": str(path), "sha256": hashlib.sha256(read_bytes(path)).hexdigest()}
+        for path in dict.fromkeys(paths)
+    ]
