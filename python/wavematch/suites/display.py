@@ -7,6 +7,7 @@ from html import escape
 
 import numpy as np
 
+from ..codes.display import as_text as check_as_text
 from ..matching.display import MEASURE_NAMES
 from .result import SuiteMotion, SuiteResult
 
@@ -82,6 +83,7 @@ def notes(result: SuiteResult) -> list[str]:
     return [
         *(f"{failure.name} is left out. {failure.reason}" for failure in result.failures),
         *result.warnings,
+        *(() if result.check is None else result.check.warnings),
         *(f"{motion.name}: {text}" for motion in result.motions for text in motion.warnings),
     ]
 
@@ -103,7 +105,7 @@ def as_text(result: SuiteResult, *, warnings: bool = True) -> str:
     ]
     lines = [verdict(result), *findings(result), "", *table, *cut]
     if result.check is not None:
-        lines += ["", repr(result.check)]
+        lines += ["", check_as_text(result.check, warnings=False)]
     return "\n".join(lines + [f"warning: {text}" for text in notes(result) if warnings])
 
 

@@ -16,7 +16,19 @@ from .motion import Failure, Motion
 from .pairing import Found, channels_in, paired
 from .table import is_suite_table, read_suite_table
 
-_NO_RECORDS = (".vt2", ".dt2", ".json", ".html", ".png", ".pdf", ".md", ".tcl", ".xml", ".zip")
+_NO_RECORDS = (
+    ".vt2",
+    ".dt2",
+    ".json",
+    ".html",
+    ".png",
+    ".pdf",
+    ".md",
+    ".tcl",
+    ".xml",
+    ".zip",
+    ".gz",
+)
 _NO_RECORD_NAMES = ("_searchresults", "readme", "thumbs.db", "desktop.ini", ".", "~$")
 
 

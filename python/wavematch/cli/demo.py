@@ -1,0 +1,57 @@
+"""`wavematch demo`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from ..codes import design_spectrum
+from ..formats.export import render_record, save
+from ..formats.files import as_path, check_folder
+from ..matching.options import Options
+from ..suites.inputs import load
+from ..suites.recipe import Aim, Recipe
+from ..suites.separate import Destination, given_motions
+from ..synthetic import synthetic_record
+from .match import match_and_show, pages
+
+EXAMPLE = "wavematch demo"
+_FOLDER = "wavematch-demo"
+_NOTICE = (
+    "This demo's record is synthetic: filtered noise, not a recorded earthquake. For yours, run\n"
+    "  wavematch match RECORD --target eurocode8:ag=0.3,ground=C --periods 0.05 5 --out out\n"
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--out",
+        default=_FOLDER,
+        metavar="FOLDER",
+        help="where the results go, in place of an earlier demo's (default: %(default)s)",
+    )
+    add("--no-report", action="store_true", help="write no figure and no page")
+    add("--overwrite", action="store_true", help="also replace files that no demo wrote")
+    parser.set_defaults(threads=None)
+
+
+def run(args: argparse.Namespace) -> int:
+    out = as_path(args.out)
+    check_folder(out)
+    seed = render_record(synthetic_record(), "synthetic.AT2")
+    path = out / seed.name
+    # The demo's own seed marks the folder as one that an earlier demo wrote.
+    again = path.is_file() and path.read_bytes().startswith(seed.files[seed.name][:60])
+    overwrite = again or args.overwrite
+    save(seed, out, overwrite=overwrite)
+    target = design_spectrum("eurocode8", ag=0.3, ground="C")
+    recipe = Recipe(
+        aims={"horizontal": Aim(target, Options(period_range=(0.05, 5.0)))},
+        output={"format": "at2", "units": None, "quantity": "acceleration"},
+    )
+    print(_NOTICE, file=sys.stderr if args.json else sys.stdout)
+    motions = [load(motion) for motion in given_motions([path], {}, pair=False)]
+    return match_and_show(
+        motions, recipe, Destination(out=out, overwrite=overwrite, pages=pages(args)), args
+    )

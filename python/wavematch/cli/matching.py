@@ -1,0 +1,74 @@
+"""The flags that say how records are matched, and the progress bar."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..matching.options import METHODS, RESIDUALS, Options
+from ..suites.planning import MATCHING_OPTIONS
+
+
+def add_periods_argument(parser: argparse.ArgumentParser, **settings: Any) -> None:
+    """Add --periods, which is the library's `period_range`."""
+    parser.add_argument("--periods", type=float, nargs=2, metavar=("LOW", "HIGH"), **settings)
+
+
+def add_matching_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the options of `match`, under their own names."""
+    add = parser.add_argument_group("matching").add_argument
+    add("--method", help=f"{', '.join(METHODS)} (default: {Options.method})")
+    add("--scale", type=_scale, help="a number that multiplies the seed first (default: fit)")
+    add(
+        "--tolerance",
+        type=float,
+        metavar="FRACTION",
+        help=f"the largest misfit that counts as converged (default: {Options.tolerance:g})",
+    )
+    add(
+        "--closeness",
+        type=float,
+        metavar="NUMBER",
+        help="above 1 stays nearer the seed, and below 1 fits closer (default: 1)",
+    )
+    add("--max-iterations", type=int, metavar="COUNT", help="(default: the method's own)")
+    add("--wavelet", metavar="NAME", help=f"an orthogonal wavelet (default: {Options.wavelet})")
+    add("--depth", type=int, metavar="LEVELS", help="of the transform (default: from the range)")
+    add("--residual", help=f"for the method paper: {' or '.join(RESIDUALS)}")
+    add("--threads", type=int, metavar="COUNT", help="cores to use (default: all)")
+
+
+def matching_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the keyword arguments that were given, for `Options`."""
+    return {name: value for name in MATCHING_OPTIONS if (value := getattr(args, name)) is not None}
+
+
+def _scale(text: str) -> str | float:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """Give a function that shows how many motions are done, if standard error is a terminal."""
+    bar = None
+
+    def show(done: int, total: int) -> None:
+        nonlocal bar
+        if bar is not None:
+            bar.update(done - bar.n)
+        elif sys.stderr.isatty():
+            from tqdm import tqdm
+
+            bar = tqdm(total=total, initial=done, unit="motion", leave=False)
+
+    try:
+        yield show
+    finally:
+        if bar is not None:
+            bar.close()

@@ -1,0 +1,65 @@
+"""The JSON that is stored: its header, its text, and its fingerprint."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import numpy as np
+
+from .._version import __version__
+from ..target import Target, dampings_of
+from .inputs import sha256
+
+SCHEMA_VERSION = 1
+Document = dict[str, Any]
+
+
+def header(kind: str) -> Document:
+    """Return the keys that a summary of a "match" or a "suite" starts with."""
+    return {"kind": kind, "schema_version": SCHEMA_VERSION, "wavematch_version": __version__}
+
+
+def target_facts(target: Target) -> Document:
+    """Return the whole of a target."""
+    return {
+        "name": target.name,
+        "damping": list(dampings_of(target)),
+        "interpolation": target.interpolation,
+        "periods_s": target.periods.tolist(),
+        "psa_m_s2": np.atleast_2d(target.psa).tolist(),
+    }
+
+
+def encode(document: Document) -> bytes:
+    """Return a document as a file, indented, but with each list of numbers on one line."""
+    return f"{_text(document, '')}\n".encode()
+
+
+def decode(data: bytes, kind: str) -> Document | None:
+    """Return the document of this `kind` in a file, or None if it holds something else."""
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError):
+        return None
+    ours = isinstance(document, dict) and "wavematch_version" in document
+    return document if ours and document.get("kind") == kind else None
+
+
+def fingerprint(facts: object) -> str:
+    """Return a hash that changes with any of `facts`."""
+    return sha256(_flat(facts).encode())
+
+
+def _flat(value: object) -> str:
+    return json.dumps(value, allow_nan=False, default=lambda number: number.tolist())
+
+
+def _text(value: Any, indent: str) -> str:
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        items = (f"{inner}{_flat(key)}: {_text(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+    if isinstance(value, list | tuple) and value and not isinstance(value[0], int | float):
+        return "[\n" + ",\n".join(inner + _text(item, inner) for item in value) + f"\n{indent}]"
+    return _flat(value)

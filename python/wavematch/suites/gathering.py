@@ -1,0 +1,144 @@
+"""A suite's result, from its saved summaries, taken one at a time in the suite's order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import WavematchError
+from ..formats.files import read_bytes
+from ..record import Record
+from ..validation import Array, frozen
+from .documents import Document
+from .inputs import sha256
+from .motion import Component, Motion
+from .recipe import Aim, Recipe
+from .result import SuiteMotion, SuiteRecord, SuiteSpectra
+from .selection import as_checked
+from .store import Store
+
+_SAMPLED_PERIODS = 120
+
+
+def gather(
+    motions: Sequence[Motion], recipe: Recipe, store: Store, resumed: set[str]
+) -> tuple[list[SuiteMotion], dict[str, SuiteSpectra]]:
+    """Return the motions, and the spectra of each direction that has any."""
+    gathered = []
+    tallies: dict[str, _Tally] = {}
+    for motion in motions:
+        summary = _summary(store, motion)
+        gathered.append(_motion(summary, store.out, resumed=motion.name in resumed))
+        for match in summary["matches"]:
+            if match["direction"] not in tallies:
+                tallies[match["direction"]] = _Tally(np.array(match["periods_s"]))
+            records = match["records"]
+            name = records[0]["name"] if len(records) == 1 else motion.name
+            tallies[match["direction"]].add(name, match)
+    return gathered, {name: tally.spectra(recipe.aims[name]) for name, tally in tallies.items()}
+
+
+def saved_records(motions: Sequence[Motion], store: Store) -> Iterator[list[Record]]:
+    """Yield each motion's records as a solver would get them: read back from the saved files."""
+    for motion in motions:
+        summary = _summary(store, motion)
+        records = []
+        for facts in (record for match in summary["matches"] for record in match["records"]):
+            path = store.out / facts["file"]
+            data = read_bytes(path)
+            if sha256(data) != summary["files"][facts["file"]]:
+                raise _changed(path)
+            reading = {"units": facts["units"], "dt": facts["dt_s"]}
+            records.append(Component(path, facts["name"], reading).parse(data))
+        yield as_checked(motion, records)
+
+
+def _summary(store: Store, motion: Motion) -> Document:
+    summary = store.summary(motion.name)
+    if summary is None:
+        raise _changed(store.summary_path(motion.name))
+    return summary
+
+
+def _changed(path: Path) -> WavematchError:
+    return WavematchError(f"{path} changed while the suite ran. Run the suite again.")
+
+
+def _motion(summary: Document, out: Path, *, resumed: bool) -> SuiteMotion:
+    misfits = [misfit for match in summary["matches"] for misfit in match["misfit"]]
+    worst = max(misfits, key=lambda misfit: misfit["worst"])
+    records = (
+        SuiteRecord(
+            name=facts["name"],
+            direction=match["direction"],
+            input=Path(facts["input"]["path"]),
+            input_sha256=facts["input"]["sha256"],
+            path=out / facts["file"],
+            sha256=summary["files"][facts["file"]],
+            usage=facts["usage"],
+            dt=facts["dt_s"],
+            scale=match["scale"],
+            correlation=facts["correlation"],
+            change=facts["change"],
+            intensity=facts["intensity"],
+            seed_intensity=facts["seed_intensity"],
+        )
+        for match in summary["matches"]
+        for facts in match["records"]
+    )
+    return SuiteMotion(
+        name=summary["name"],
+        records=tuple(records),
+        mean_misfit=max(misfit["mean"] for misfit in misfits),
+        worst_misfit=worst["worst"],
+        worst_period=worst["worst_period"],
+        converged=summary["converged"],
+        resumed=resumed,
+        warnings=tuple(summary["warnings"]),
+    )
+
+
+class _Tally:
+    """Running sums on the dense periods. The first axis is matched, then seed."""
+
+    def __init__(self, periods: Array) -> None:
+        self._periods = periods
+        spaced = np.linspace(0, periods.size - 1, _SAMPLED_PERIODS)
+        self._sampled = np.unique(spaced.round().astype(np.intp))
+        self._names: list[str] = []
+        self._rows: list[Array] = []
+        self._sum = self._log_mean = self._log_squares = np.zeros(periods.size)
+
+    def add(self, name: str, match: Document) -> None:
+        psa = np.array([match["psa_m_s2"], match["seed_psa_m_s2"]])
+        self._names.append(name)
+        self._rows.append(psa[..., self._sampled])
+        self._sum = self._sum + psa
+        # Welford's update.
+        step = np.log(psa) - self._log_mean
+        self._log_mean = self._log_mean + step / len(self._names)
+        self._log_squares = self._log_squares + step * (np.log(psa) - self._log_mean)
+
+    def spectra(self, aim: Aim) -> SuiteSpectra:
+        count = len(self._names)
+        mean = frozen(self._sum / count)
+        scatter = frozen(np.sqrt(self._log_squares / max(count - 1, 1)))
+        rows = frozen(np.stack(self._rows, axis=1))
+        return SuiteSpectra(
+            target=aim.target,
+            measure=aim.measure,
+            period_range=aim.options.period_range,
+            margin=aim.margin,
+            periods=frozen(self._periods),
+            target_psa=frozen(np.atleast_2d(aim.target.psa_at(self._periods))),
+            mean_psa=mean[0],
+            seed_mean_psa=mean[1],
+            scatter=scatter[0],
+            seed_scatter=scatter[1],
+            names=tuple(self._names),
+            sampled_periods=frozen(self._periods[self._sampled]),
+            psa=rows[0],
+            seed_psa=rows[1],
+        )

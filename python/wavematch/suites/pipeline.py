@@ -1,0 +1,69 @@
+"""From a motion's bytes to the bytes of its results. `match`, `demo` and `suite` all use it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .._version import __version__
+from ..errors import WavematchError
+from ..formats.export import render_record
+from ..matching.result import MatchResult
+from .documents import Document, encode
+from .fitting import Fitted, fit_alone, fit_mean
+from .inputs import Loaded
+from .recipe import Recipe
+from .summary import summarise
+
+
+class Product(NamedTuple):
+    """A matched motion: its results, its summary, and its records' files by name."""
+
+    results: list[MatchResult]
+    summary: Document
+    files: dict[str, bytes]
+
+
+class Parcel(NamedTuple):
+    """What a worker sends back for one motion."""
+
+    name: str
+    summary: bytes
+    files: dict[str, bytes]
+
+
+def produce(motions: Sequence[Loaded], recipe: Recipe, threads: int | None) -> list[Product]:
+    """Read, match, render and summarise `motions`, without touching a disk."""
+    if recipe.mode == "mean":
+        fitted = fit_mean(motions, recipe, threads)
+    else:
+        fitted = [fit_alone(loaded, recipe, threads) for loaded in motions]
+    return [_product(loaded, recipe, own) for loaded, own in zip(motions, fitted, strict=True)]
+
+
+def work(
+    motions: Sequence[Loaded], recipe: Recipe, fingerprint: str, threads: int | None
+) -> list[Parcel]:
+    """Do one task of a suite. Each summary gets the task's `fingerprint`."""
+    if recipe.version != __version__:
+        raise WavematchError(
+            f"A worker has wavematch {__version__}, but the suite runs on {recipe.version}. "
+            "Install the same version everywhere."
+        )
+    return [
+        Parcel(summary["name"], encode(summary | {"fingerprint": fingerprint}), files)
+        for _, summary, files in produce(motions, recipe, threads)
+    ]
+
+
+def _product(loaded: Loaded, recipe: Recipe, fitted: list[Fitted]) -> Product:
+    rendered = {
+        component.name: render_record(record, recipe.record_name(component), **recipe.output)
+        for part, result in fitted
+        for component, record in zip(part.components, result.records, strict=True)
+    }
+    return Product(
+        [result for _, result in fitted],
+        summarise(loaded, recipe, fitted, rendered),
+        {name: data for own in rendered.values() for name, data in own.files.items()},
+    )

@@ -1,0 +1,76 @@
+"""What is done to every motion: the aim in each direction, and how records are written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from .._version import __version__
+from ..formats.export import file_name, file_names
+from ..matching.options import Options
+from ..target import Target, amplified
+from .motion import Component, Motion
+
+
+@dataclass(frozen=True, eq=False)
+class Aim:
+    """The match of one direction, to `margin` times `target`.
+
+    `measure` is a pair's, and "psa" matches each component by itself. `uplift` multiplies the
+    fitted scale of a record that is only scaled.
+    """
+
+    target: Target
+    options: Options
+    measure: str = "psa"
+    margin: float = 1.0
+    uplift: float = 1.0
+
+    @cached_property
+    def goal(self) -> Target:
+        """The spectrum that is matched."""
+        return amplified(self.target, self.margin)
+
+
+class Part(NamedTuple):
+    """The components of a motion that one match adjusts together."""
+
+    direction: str
+    measure: str
+    components: tuple[Component, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Recipe:
+    """`aims` has "horizontal" and perhaps "vertical". `output` is for `render_record`."""
+
+    aims: dict[str, Aim]
+    output: dict[str, Any]
+    mode: str = "each"
+    version: str = __version__
+
+    def parts(self, motion: Motion) -> Iterator[Part]:
+        """Yield the matches that `motion` needs, in the order of its components."""
+        measure = self.aims["horizontal"].measure
+        if measure != "psa" and len(motion.horizontals) == 2:
+            yield Part("horizontal", measure, motion.horizontals)
+        else:
+            yield from (Part("horizontal", "psa", (own,)) for own in motion.horizontals)
+        if motion.vertical is not None:
+            yield Part("vertical", "psa", (motion.vertical,))
+
+    def stem(self, name: str) -> str:
+        """Return the stem of a result, which no one can take for the seed called `name`."""
+        scaled = self.aims["horizontal"].options.method == "scale"
+        return f"{name}_{'scaled' if scaled else 'matched'}"
+
+    def record_name(self, component: Component) -> str:
+        """Return the name of the file for the values of `component`."""
+        return file_name(self.stem(component.name), self.output["format"], self.output["quantity"])
+
+    def file_names(self, motion: Motion) -> list[str]:
+        """Return the names of the motion's records, and of any scripts beside them."""
+        names = map(self.record_name, motion.components)
+        return [each for name in names for each in file_names(name, self.output["format"])]

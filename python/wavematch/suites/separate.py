@@ -1,0 +1,105 @@
+"""Motions that are no suite: each is named by the user, and saved with its own summary."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import WavematchError
+from ..formats.files import PathLike, as_path, check_folder, check_outputs, write_files
+from ..record import require_motion
+from ..threads import core_threads
+from .documents import encode
+from .inputs import Loaded
+from .listing import distinctly_named
+from .motion import Motion, component_at, name_of
+from .pairing import channels_in, paired
+from .pipeline import Product, produce
+from .recipe import Recipe
+
+
+class Saved(NamedTuple):
+    """A matched motion, and the paths of its summary and its pages."""
+
+    product: Product
+    paths: list[Path]
+
+
+def given_motions(
+    paths: Sequence[PathLike], reading: dict[str, Any], *, pair: bool
+) -> list[Motion]:
+    """Return a motion for each file or, with `pair`, one of H1, H2 and perhaps a vertical."""
+    parts = [component_at(as_path(path), reading) for path in paths]
+    if not pair:
+        motions = [Motion(part.name, (part,)) for part in parts]
+    elif len(parts) == 1:
+        motions = [_motion_in(parts[0].path, reading)]
+    elif len(parts) <= 3:
+        motions = [Motion(name_of(parts[:2]), tuple(parts[:2]), parts[2] if parts[2:] else None)]
+    else:
+        raise WavematchError(
+            f"--pair takes two horizontals and perhaps a vertical, but {len(parts)} records are "
+            "given. For many pairs, use wavematch suite."
+        )
+    return list(distinctly_named(motions))
+
+
+def _motion_in(path: Path, reading: dict[str, Any]) -> Motion:
+    first = next(paired(channels_in(path, reading)))
+    if not isinstance(first, Motion) or first.unpaired:
+        raise WavematchError(
+            f"{path} holds no two channels that are labelled as a horizontal pair. Give --pair two "
+            "files; wavematch convert writes one for each channel."
+        )
+    return first
+
+
+@dataclass(frozen=True, kw_only=True)
+class Destination:
+    """The folder `out`. `pages` makes one more file for each motion, under each suffix."""
+
+    out: Path
+    overwrite: bool
+    inputs: Sequence[PathLike] = ()
+    pages: Mapping[str, Callable[[Product], bytes]] = field(default_factory=dict)
+
+    def beside(self, motion: Motion, recipe: Recipe) -> list[Path]:
+        """Return the paths of the motion's summary and pages."""
+        return [self.out / (recipe.stem(motion.name) + end) for end in (".json", *self.pages)]
+
+
+def match_and_save(
+    motions: Sequence[Loaded], recipe: Recipe, to: Destination, threads: int | None
+) -> Iterator[Saved]:
+    """Match and save each motion in turn, once every seed and every path has proved usable."""
+    core_threads(threads)
+    check_folder(to.out)
+    paths = []
+    for loaded in motions:
+        _require_targets(loaded.motion, recipe)
+        for component in loaded.motion.components:
+            require_motion(loaded.record(component))
+        paths += [to.out / name for name in recipe.file_names(loaded.motion)]
+        paths += to.beside(loaded.motion, recipe)
+    check_outputs(paths, overwrite=to.overwrite, inputs=to.inputs)
+    for loaded in motions:
+        (product,) = produce([loaded], recipe, threads)
+        beside = to.beside(loaded.motion, recipe)
+        contents = [encode(product.summary), *(page(product) for page in to.pages.values())]
+        files = {to.out / name: data for name, data in product.files.items()}
+        write_files(files | dict(zip(beside, contents, strict=True)), overwrite=to.overwrite)
+        yield Saved(product, beside)
+
+
+def _require_targets(motion: Motion, recipe: Recipe) -> None:
+    if motion.vertical is not None and "vertical" not in recipe.aims:
+        raise WavematchError(
+            f"The vertical {motion.vertical.name} needs its own target. Give --vertical-target."
+        )
+    if motion.vertical is None and "vertical" in recipe.aims:
+        raise WavematchError(
+            "There is a vertical target, but no vertical. Give it third, as --pair H1 H2 VERTICAL, "
+            "or match it alone with --target."
+        )

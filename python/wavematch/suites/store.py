@@ -1,0 +1,144 @@
+"""A suite's folder: what is finished in it, and making room without losing anything.
+
+A motion's summary is written before its records, and gives their hashes. So every record in the
+folder has a summary that owns it, and a motion is finished only if all its hashes hold.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
+from pathlib import Path
+
+from ..errors import WavematchError
+from ..formats.files import check_folder, check_outputs, read_bytes, write_files
+from .documents import SCHEMA_VERSION, Document, decode
+from .inputs import sha256
+from .pipeline import Parcel
+
+SUMMARY, REPORT = "suite.json", "report.html"
+
+
+class Store:
+    """The folder `out`. Results that no longer hold go to replaced/, or with `overwrite` away."""
+
+    def __init__(self, out: Path, *, overwrite: bool) -> None:
+        check_folder(out)
+        check_folder(out / "summaries")
+        self.out, self._overwrite = out, overwrite
+        self.inputs: Sequence[Path] = ()
+        self.replaced: Path | None = None
+
+    def summary_path(self, name: str) -> Path:
+        """Return where the summary of the motion `name` is."""
+        return self.out / "summaries" / f"{name}.json"
+
+    def summary(self, name: str) -> Document | None:
+        """Return the summary of the motion `name`, if there is a sound one."""
+        return _document(self.summary_path(name), "match")
+
+    def is_finished(self, name: str, fingerprint: str) -> bool:
+        """Return whether the motion was made by the task `fingerprint`, and its files are whole."""
+        summary = self.summary(name) or {}
+        current = summary.get("schema_version"), summary.get("fingerprint")
+        files = _files(summary)
+        return (
+            current == (SCHEMA_VERSION, fingerprint)
+            and bool(files)
+            and all(_hash(self.out / file) == digest for file, digest in files.items())
+        )
+
+    def make_room(self, wanted: Mapping[str, Sequence[str]], finished: set[str]) -> None:
+        """Clear away all that is not `finished`. `wanted` has the files of the other motions.
+
+        Nothing changes if a file that is no result of a suite is in the way.
+        """
+        overall = [self.out / REPORT, self.out / SUMMARY]
+        stale = list(self._stale(wanted, finished))
+        is_suite = bool(finished or stale or _document(self.out / SUMMARY, "suite"))
+        paths = [self.out / file for files in wanted.values() for file in files]
+        paths += [*map(self.summary_path, wanted), *overall]
+        check_outputs(paths, overwrite=True, inputs=self.inputs)
+        check_outputs(stale, overwrite=True, inputs=self.inputs)
+        ours = {*stale, *(overall if is_suite else [])}
+        check_outputs([path for path in paths if path not in ours], overwrite=self._overwrite)
+        for folder in (self.out, self.out / "summaries"):
+            for unfinished in folder.glob(".wavematch-*.tmp"):
+                with contextlib.suppress(OSError):
+                    unfinished.unlink()
+        if wanted or stale:
+            # First, so that a verdict never stands beside records that it is not about.
+            self._retire([*overall, *stale])
+
+    def save(self, parcel: Parcel) -> None:
+        """Put a motion in the folder."""
+        files = {self.out / name: data for name, data in parcel.files.items()}
+        files = {self.summary_path(parcel.name): parcel.summary} | files
+        write_files(files, overwrite=self._overwrite)
+
+    def put(self, name: str, data: bytes) -> Path:
+        """Write SUMMARY or REPORT, unless it is there already. A new summary retires the report."""
+        path = self.out / name
+        if _hash(path) != sha256(data):
+            self._retire(dict.fromkeys([self.out / REPORT, path]))
+            write_files({path: data})
+        return path
+
+    def _stale(self, wanted: Mapping[str, Sequence[str]], finished: set[str]) -> Iterator[Path]:
+        seen: set[Path] = set()
+        for path in sorted((self.out / "summaries").glob("*.json")):
+            if path.stem in finished:
+                continue
+            summary = _document(path, "match")
+            if summary is None and path.stem not in wanted:
+                continue
+            names = wanted[path.stem] if summary is None else _files(summary)
+            for file in [*(self.out / name for name in names), path]:
+                if file not in seen and os.path.lexists(file):
+                    seen.add(file)
+                    yield file
+
+    def _retire(self, paths: Iterable[Path]) -> None:
+        for path in filter(os.path.lexists, paths):
+            try:
+                if self._overwrite:
+                    path.unlink()
+                    continue
+                if self.replaced is None:
+                    folders = (self.out / "replaced" / str(number) for number in count(1))
+                    self.replaced = next(new for new in folders if not os.path.lexists(new))
+                place = self.replaced / path.relative_to(self.out)
+                place.parent.mkdir(parents=True, exist_ok=True)
+                path.rename(place)
+            except OSError as error:
+                raise WavematchError(
+                    f"Cannot clear away the earlier result {path}: {error.strerror}. Close the "
+                    "program that has it open, or write somewhere else."
+                ) from None
+
+
+def _document(path: Path, kind: str) -> Document | None:
+    try:
+        return decode(read_bytes(path), kind)
+    except WavematchError:
+        return None
+
+
+def _hash(path: Path) -> str | None:
+    try:
+        return sha256(read_bytes(path))
+    except WavematchError:
+        return None
+
+
+def _files(summary: Document) -> dict[str, str]:
+    """Return the files that a summary owns. An edited one cannot point outside the folder."""
+    files = summary.get("files")
+    listed = files.items() if isinstance(files, dict) else ()
+    return {
+        name: digest
+        for name, digest in listed
+        if name == Path(name).name and name not in ("", "..") and "\0" not in name
+    }

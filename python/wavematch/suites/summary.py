@@ -1,0 +1,126 @@
+"""The JSON summary of one motion: what came out, and all that is needed to repeat it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from itertools import combinations
+
+import numpy as np
+
+from .. import intensity
+from ..formats.export import Rendered
+from ..matching.result import MatchResult
+from ..record import Record
+from .documents import Document, header, target_facts
+from .fitting import Fitted
+from .inputs import Loaded, sha256
+from .orientation import orientation_of
+from .recipe import Recipe
+
+_MEASURES = {
+    "pga_m_s2": intensity.pga,
+    "pgv_m_s": intensity.pgv,
+    "pgd_m": intensity.pgd,
+    "arias_intensity_m_s": intensity.arias_intensity,
+    "significant_duration_s": intensity.significant_duration,
+    "cav_m_s": intensity.cav,
+}
+
+
+def summarise(
+    loaded: Loaded, recipe: Recipe, fitted: Sequence[Fitted], rendered: dict[str, Rendered]
+) -> Document:
+    """Return the summary of a motion. `rendered` is by component name."""
+    each = recipe.mode == "each"
+    matches = [
+        {
+            "direction": part.direction,
+            "margin": recipe.aims[part.direction].margin,
+            **_match_facts(result, alone=each),
+            "records": [
+                {
+                    "name": component.name,
+                    "input": loaded.inputs[component.name],
+                    **_record_facts(seed, record, rendered[component.name]),
+                }
+                for component, seed, record in zip(
+                    part.components, result.seeds, result.records, strict=True
+                )
+            ],
+            "target": target_facts(result.target),
+            "periods_s": result.periods.tolist(),
+            "psa_m_s2": result.psa.tolist(),
+            "seed_psa_m_s2": result.seed_psa.tolist(),
+        }
+        for part, result in fitted
+    ]
+    return header("match") | {
+        "name": loaded.motion.name,
+        "mode": recipe.mode,
+        "converged": all(result.converged for _, result in fitted) if each else None,
+        "warnings": list(dict.fromkeys([*_doubts(fitted), *_warnings(fitted, recipe.mode)])),
+        "files": {
+            name: sha256(data) for own in rendered.values() for name, data in own.files.items()
+        },
+        "matches": matches,
+    }
+
+
+def _match_facts(result: MatchResult, *, alone: bool) -> Document:
+    return {
+        "measure": result.measure,
+        "converged": result.converged if alone else None,
+        "stop_reason": result.stop_reason,
+        "iterations": result.iterations,
+        "scale": result.scale,
+        "misfit": [asdict(misfit) for misfit in result.misfit],
+        "seed_misfit": [asdict(misfit) for misfit in result.seed_misfit],
+        "options": result.options,
+    }
+
+
+def _record_facts(seed: Record, record: Record, rendered: Rendered) -> Document:
+    # NumPy's own sums, unlike BLAS's, do not depend on the number of threads.
+    before, after = np.sum(seed.acc**2), np.sum(record.acc**2)
+    return {
+        "file": rendered.name,
+        "format": rendered.format,
+        "quantity": rendered.quantity,
+        "units": rendered.units,
+        "usage": rendered.usage,
+        "samples": record.acc.size,
+        "dt_s": record.dt,
+        "correlation": float(np.sum(seed.acc * record.acc) / np.sqrt(before * after)),
+        "change": float(np.sqrt(np.sum((record.acc - seed.acc) ** 2) / before)),
+        "intensity": {key: measure(record) for key, measure in _MEASURES.items()},
+        "seed_intensity": {key: measure(seed) for key, measure in _MEASURES.items()},
+    }
+
+
+def _warnings(fitted: Sequence[Fitted], mode: str) -> Iterator[str]:
+    for _, result in fitted:
+        for text in result.warnings:
+            # Unless each motion is matched, only what is said of its own seeds concerns it.
+            if mode == "each" or any(repr(seed.name) in text for seed in result.seeds):
+                yield text
+
+
+def _doubts(fitted: Sequence[Fitted]) -> Iterator[str]:
+    """Yield a warning where the files' labels contradict the part that a record was given."""
+    labelled = [
+        (part.direction, seed, found)
+        for part, result in fitted
+        for seed in result.seeds
+        if (found := orientation_of(seed.channel))
+    ]
+    for direction, seed, found in labelled:
+        if len(labelled) > 1 and found.is_vertical != (direction == "vertical"):
+            yield f"{seed.name} is labelled {seed.channel!r}, but was matched as a {direction}."
+    level = [(seed, found) for _, seed, found in labelled if not found.is_vertical]
+    for (one, first), (two, second) in combinations(level, 2):
+        if first.frame == second.frame and not first.crosses(second):
+            yield (
+                f"{one.name} and {two.name} are labelled {one.channel!r} and {two.channel!r}, "
+                "which are not at right angles. Check that they are a pair."
+            )
