@@ -2,33 +2,63 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ..errors import WavematchError
 from ..formats.files import PathLike, as_path, check_outputs, write_files
 from ..matching.result import MatchResult
+from ..record import Record
+
+if TYPE_CHECKING:
+    from ..codes.result import CheckResult
+    from ..suites.result import SuiteResult
+
+Result: TypeAlias = "MatchResult | Sequence[MatchResult] | CheckResult | SuiteResult"
 
 
 def write_report(
-    result: MatchResult | Sequence[MatchResult],
+    result: Result,
     path: PathLike,
     *,
     title: str | None = None,
+    inputs: Iterable[Record | PathLike] = (),
     overwrite: bool = False,
 ) -> None:
-    """Write one self-contained HTML page on a match, a check or a suite."""
+    """Write one self-contained HTML page on a match, a check or a suite.
+
+    result: also a list of matches that belong together, such as a pair and its vertical.
+    title: the page's heading, in place of the records' or the code's name.
+    inputs: the files or the Records that went in, to be listed with their SHA-256.
+    """
     path = as_path(path)
-    check_outputs([path], overwrite=overwrite)
-    write_files({path: report_html(result, title=title)}, overwrite=overwrite)
+    if isinstance(inputs, str | os.PathLike) or not isinstance(inputs, Iterable):
+        inputs = [inputs]
+    inputs = list(inputs)
+    files = [given for given in inputs if not isinstance(given, Record)]
+    check_outputs([path], overwrite=overwrite, inputs=files)
+    page = report_html(result, title=title, inputs=inputs)
+    write_files({path: page}, overwrite=overwrite, inputs=files)
 
 
 def report_html(
-    result: Any, *, title: str | None = None, summary: Mapping[str, Any] | None = None
+    result: Result,
+    *,
+    title: str | None = None,
+    inputs: Sequence[Record | PathLike] = (),
+    summary: Mapping[str, Any] | None = None,
 ) -> bytes:
-    """Return the page. `summary` is the command's JSON summary, which says how to repeat it."""
+    """Return the page, which is the same each time. `summary` is the command's JSON summary.
+
+    The page lists every {"path", "sha256"} in the summary as an input, and its "files" as outputs.
+    """
     from .page import render
 
-    return render(result, title, summary).encode(errors="replace")
+    if title is not None and not isinstance(title, str):
+        raise WavematchError(f"title must be text, not {type(title).__name__}.")
+    # A file's name need not be valid Unicode.
+    return render(result, title, inputs, summary or {}).encode(errors="replace")
 
 
 def overview_png(result: MatchResult | Sequence[MatchResult], *, title: str | None = None) -> bytes:

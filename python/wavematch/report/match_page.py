@@ -9,14 +9,14 @@ from ..matching import display
 from ..matching.result import MatchResult
 from ..record import Record
 from . import panels, provenance, tables
-from .motions import outcome
+from .motions import is_pair, outcome
 
 
 def names_of(result: MatchResult) -> list[str]:
     """Return a name for each record. Those of a pair start with H1 and H2, as the orbit's axes."""
     if len(result.records) == 1:
         return [result.record.name or "Unnamed record"]
-    mark = "H" if result.measure != "psa" and len(result.records) == 2 else "Record "
+    mark = "H" if is_pair(result) else "Record "
     return [
         f"{mark}{number}: {record.name}" if record.name else f"{mark}{number}"
         for number, record in enumerate(result.records, start=1)
@@ -29,24 +29,25 @@ def title_of(results: Sequence[MatchResult]) -> str:
     return ", ".join(dict.fromkeys(names)) or "Spectral match"
 
 
-def context(results: Sequence[MatchResult], summary: Mapping[str, Any] | None) -> dict[str, Any]:
+def context(results: Sequence[MatchResult], summary: Mapping[str, Any]) -> dict[str, Any]:
     """Return what match.html needs."""
+    said = {text for result in results for text in result.warnings}
     return {
         "title": title_of(results),
+        "doubts": [text for text in summary.get("warnings", ()) if text not in said],
         "matches": [_match(result) for result in results],
-        "provenance": _provenance(results),
+        "provenance": _provenance(results, summary),
     }
 
 
 def _match(result: MatchResult) -> dict[str, Any]:
     names = names_of(result)
-    is_pair = result.measure != "psa" and len(names) == 2
     caption = (
         f"Misfit is the size of spectrum / target \N{MINUS SIGN} 1, at {result.periods.size:,} "
         "periods. Before is the scaled seed. The period is that of the worst misfit after."
     )
     return {
-        "name": "Horizontal pair" if is_pair else ", ".join(names),
+        "name": _heading(result),
         "about": f"Target: {provenance.target_words(result.target)}.",
         "converged": result.converged,
         "verdict": display.verdict(result),
@@ -54,7 +55,7 @@ def _match(result: MatchResult) -> dict[str, Any]:
         "warnings": result.warnings,
         "misfit": (display.MISFIT_HEADINGS, display.misfit_rows(result), caption),
         "fit": panels.fit_panels(result),
-        "pair": panels.pair_panels(result) if is_pair else [],
+        "pair": panels.pair_panels(result) if is_pair(result) else [],
         "components": [
             {
                 "heading": name,
@@ -67,6 +68,10 @@ def _match(result: MatchResult) -> dict[str, Any]:
     }
 
 
+def _heading(result: MatchResult) -> str:
+    return "Horizontal pair" if is_pair(result) else ", ".join(names_of(result))
+
+
 def _about(record: Record) -> str:
     labels = {"Event": record.event, "Station": record.station, "Channel": record.channel}
     known = "".join(f"{label}: {text}. " for label, text in labels.items() if text)
@@ -77,7 +82,7 @@ def _intensities(result: MatchResult, index: int) -> tuple[Any, ...]:
     seed, record = result.seeds[index], result.records[index]
     headings = ("", *tables.INTENSITY_HEADINGS)
     before, after, ratios = tables.intensity_rows(seed, record)
-    caption = "D is the time in which Arias intensity builds between those percentages."
+    caption = tables.DURATION_NOTE
     if result.method == "scale":
         return headings, [[outcome(result), *after]], caption
     acc, vel, disp = tables.likeness(seed, record)
@@ -89,14 +94,24 @@ def _intensities(result: MatchResult, index: int) -> tuple[Any, ...]:
     return headings, rows, caption
 
 
-def _provenance(results: Sequence[MatchResult]) -> provenance.Provenance:
-    facts, inputs = [], []
+def _provenance(
+    results: Sequence[MatchResult], summary: Mapping[str, Any]
+) -> provenance.Provenance:
+    facts, seeds = [], []
     for result in results:
         names = names_of(result)
         options = {"measure": result.measure} if result.measure != "psa" else {}
-        label = "Options" if len(results) == 1 else f"Options for {', '.join(names)}"
+        label = "Options" if len(results) == 1 else f"Options, {_heading(result)}"
         facts.append((label, provenance.option_words(options | result.options)))
-        inputs += map(provenance.record_input, result.seeds, (f"Seed {name}" for name in names))
-        inputs.append(provenance.target_input(result.target))
-    note = f"{provenance.SAMPLES_NOTE} A seed is hashed as `result.seeds` holds it: scaled, and at rest."
-    return provenance.provenance(facts, inputs, note.replace("`", ""))
+        seeds += map(provenance.of_record, result.seeds, (f"Scaled seed: {name}" for name in names))
+    margins = {match.get("margin", 1) for match in summary.get("matches", ())} - {1}
+    facts += [
+        ("Margin", f"The target shown is {m:g} times the one given.") for m in sorted(margins)
+    ]
+    files = summary.get("files", {})
+    return provenance.Provenance(
+        facts=facts,
+        seeds=seeds,
+        targets=provenance.of_targets(*(result.target for result in results)),
+        outputs=[provenance.Hashed(name, "", sha256) for name, sha256 in files.items()],
+    )

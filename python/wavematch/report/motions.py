@@ -41,9 +41,14 @@ def component_of(result: MatchResult, component: int) -> tuple[Record, Record]:
     return result.seeds[component], result.records[component]
 
 
+def is_pair(result: MatchResult) -> bool:
+    """Return whether `result` is of one horizontal pair."""
+    return result.measure != "psa" and len(result.records) == 2
+
+
 def pair_of(result: MatchResult) -> tuple[tuple[Record, Record], tuple[Record, Record]]:
     """Return the two seeds and the two matched records of a pair."""
-    if instance_of("result", result, MatchResult).measure == "psa" or len(result.records) != 2:
+    if not is_pair(instance_of("result", result, MatchResult)):
         raise WavematchError("This figure is of a horizontal pair. Give the result of match_pair.")
     return (result.seeds[0], result.seeds[1]), (result.records[0], result.records[1])
 

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import count
 from typing import Any
 
 import jinja2
 
+from .._version import __version__
+from ..codes.result import CheckResult
+from ..errors import WavematchError
+from ..formats.files import PathLike
 from ..matching.result import MatchResult
-from . import match_page
+from ..record import Record
+from ..suites.result import SuiteResult
+from . import check_page, match_page, provenance, suite_page
 from .sheet import DRAWING
-
-
-class _Numbers:
-    def __init__(self) -> None:
-        self._last = 0
-
-    def next(self) -> int:
-        self._last += 1
-        return self._last
 
 
 @cache
@@ -33,13 +31,32 @@ def _templates() -> jinja2.Environment:
     )
 
 
-def render(result: Any, title: str | None, summary: Mapping[str, Any] | None) -> str:
+def render(
+    result: object,
+    title: str | None,
+    inputs: Sequence[Record | PathLike],
+    summary: Mapping[str, Any],
+) -> str:
     """Return the page."""
-    results = list(result) if isinstance(result, list | tuple) else [result]
-    if not isinstance(results[0], MatchResult):
-        return str(results[0]._repr_html_())
+    named = [*provenance.of_inputs(inputs), *provenance.files_in(summary)]
     with DRAWING:
-        name, context = "match.html", match_page.context(results, summary)
-    if title is not None:
-        context["title"] = title
-    return _templates().get_template(name).render(context, numbers=_Numbers())
+        template, context = _context(result, summary)
+    section: provenance.Provenance = context["provenance"]
+    section.inputs = list(dict.fromkeys([*section.inputs, *named]))
+    section.targets = list(dict.fromkeys(section.targets))
+    context |= {"title": title or context["title"], "version": __version__}
+    return _templates().get_template(template).render(context, next_figure=count(1).__next__)
+
+
+def _context(result: object, summary: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+    if isinstance(result, CheckResult):
+        return "check.html", check_page.context(result)
+    if isinstance(result, SuiteResult):
+        return "suite.html", suite_page.context(result)
+    results = result if isinstance(result, list | tuple) else [result]
+    if not results or not all(isinstance(each, MatchResult) for each in results):
+        raise WavematchError(
+            "A report is of a MatchResult, a list of them, a CheckResult or a SuiteResult, not of "
+            f"{result!r:.60}."
+        )
+    return "match.html", match_page.context(results, summary)

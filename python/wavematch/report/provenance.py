@@ -3,53 +3,83 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._version import __version__
+from ..formats.files import PathLike, read_bytes
 from ..record import Record
 from ..target import Target, dampings_of
 from ..validation import Array
 
 _LONGEST_LIST = 12
-SAMPLES_NOTE = (
-    "These hashes are of numbers in SI units, as little-endian 64-bit floats: a record's "
-    "acceleration, and a target's periods followed by its ordinates."
-)
 
 
-class Input(NamedTuple):
-    """One input, as the page lists it."""
+class Hashed(NamedTuple):
+    """A file, or numbers that came from no file, as the page lists it."""
 
     name: str
     detail: str
     sha256: str
 
 
-class Provenance(NamedTuple):
-    """The page's last section."""
+@dataclass(kw_only=True)
+class Provenance:
+    """The page's last section. `seeds` stand in for `inputs` where those are not known."""
 
     facts: list[tuple[str, str]]
-    inputs: list[Input]
-    note: str
+    inputs: list[Hashed] = field(default_factory=list)
+    seeds: list[Hashed] = field(default_factory=list)
+    targets: list[Hashed]
+    outputs: list[Hashed] = field(default_factory=list)
 
 
-def sha256_of(*arrays: Array) -> str:
-    """Return the hash of the arrays' values, one array after another."""
+def _sha256(*arrays: Array) -> str:
     return hashlib.sha256(b"".join(a.astype("<f8").tobytes() for a in arrays)).hexdigest()
 
 
-def record_input(record: Record, name: str) -> Input:
+def of_record(record: Record, name: str) -> Hashed:
     """Identify a record by its samples."""
-    return Input(name, f"{record.acc.size:,} samples at {record.dt:g} s", sha256_of(record.acc))
+    return Hashed(name, f"{record.acc.size:,} samples at {record.dt:g} s", _sha256(record.acc))
 
 
-def target_input(target: Target) -> Input:
-    """Identify a target by its table."""
-    detail = f"{target.periods.size:,} periods, interpolation {target.interpolation}"
-    return Input(f"Target {target.name}".strip(), detail, sha256_of(target.periods, target.psa))
+def of_targets(*targets: Target | None) -> list[Hashed]:
+    """Identify targets by their tables."""
+    return [
+        Hashed(
+            f"Target: {target_words(target)}",
+            f"{target.periods.size:,} periods, {target.interpolation} interpolation",
+            _sha256(target.periods, target.psa),
+        )
+        for target in targets
+        if target is not None
+    ]
+
+
+def of_inputs(inputs: Sequence[Record | PathLike]) -> list[Hashed]:
+    """Identify the records and the files that a caller names."""
+    return [
+        of_record(given, given.name or f"Record {number}")
+        if isinstance(given, Record)
+        else Hashed(str(given), "", hashlib.sha256(read_bytes(given)).hexdigest())
+        for number, given in enumerate(inputs, start=1)
+    ]
+
+
+def files_in(summary: object) -> Iterator[Hashed]:
+    """Yield every input file that a JSON summary names, at any depth."""
+    if isinstance(summary, Mapping):
+        if "path" in summary and "sha256" in summary:
+            reading = option_words(summary.get("reading") or {})
+            yield Hashed(str(summary["path"]), reading, summary["sha256"])
+            if "response_sha256" in summary:
+                yield Hashed(summary["reading"]["response"], "", summary["response_sha256"])
+        summary = list(summary.values())
+    if isinstance(summary, list | tuple):
+        for part in summary:
+            yield from files_in(part)
 
 
 def target_words(target: Target) -> str:
@@ -65,12 +95,5 @@ def option_words(options: Mapping[str, Any]) -> str:
 
 def _value(value: Any) -> str:
     if isinstance(value, list | tuple) and np.size(value) > _LONGEST_LIST:
-        return f"({np.size(value):,} values, SHA-256 {sha256_of(np.array(value))[:16]}…)"
+        return f"({np.size(value):,} values, SHA-256 {_sha256(np.array(value))[:16]}…)"
     return repr(value)
-
-
-def provenance(facts: Iterable[tuple[str, str]], inputs: Iterable[Input], note: str) -> Provenance:
-    """Return the section, with the version first and no input twice."""
-    return Provenance(
-        [("Version", f"wavematch {__version__}"), *facts], list(dict.fromkeys(inputs)), note
-    )

@@ -96,8 +96,13 @@ class Sheet:
             columns.setdefault(round(ax.get_position().x0, 3), []).append(ax)
         for column in columns.values():
             gap = 0.13 + max(map(_width_of_numbers, column))
+            lines = 1 + max(ax.get_ylabel().count("\n") for ax in column)
+            least = (gap + 0.135 * lines) / self.width
             for ax in column:
                 box = ax.get_position()
+                if box.x0 < least:
+                    ax.set_position((least, box.y0, box.x1 - least, box.height))
+                    box = ax.get_position()
                 ax.xaxis.set_label_coords(0.5, -0.22 / (box.height * self.height))
                 ax.yaxis.set_label_coords(-gap / (box.width * self.width), 0.5)
 

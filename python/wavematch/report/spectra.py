@@ -10,7 +10,7 @@ from ..errors import WavematchError
 from ..matching.display import MEASURE_NAMES
 from ..matching.result import MatchResult
 from ..spectrum import rotd_spectrum
-from ..target import dampings_of
+from ..target import Target, dampings_of
 from ..units import G
 from ..validation import Array, finite_number, instance_of, one_of
 from . import style
@@ -35,9 +35,9 @@ def spectra(
     rows = _rows(result, damping)
     periods = result.periods
     if one_of("quantity", quantity, ("psa", "sd")) == "psa":
-        factor, label = np.full_like(periods, 1 / G), _ordinate(result.measure, "PSA", "g")
+        factor, label = np.full_like(periods, 1 / G), ordinate(result.measure, "PSA", "g")
     else:
-        factor, label = 100 * (periods / (2 * np.pi)) ** 2, _ordinate(result.measure, "SD", "cm")
+        factor, label = 100 * (periods / (2 * np.pi)) ** 2, ordinate(result.measure, "SD", "cm")
     ax = style.axes_or_new(ax)
     shown = (periods > 0) | (quantity == "psa")
     axis = PeriodAxis(ax, periods[shown])
@@ -81,16 +81,7 @@ def ratio(result: MatchResult, *, damping: float | None = None, ax: Axes | None 
     rows = _rows(result, damping)
     ax = style.axes_or_new(ax)
     axis = PeriodAxis(ax, result.periods)
-    tolerance = result.tolerance
-    ax.axhspan(
-        1 - tolerance,
-        1 + tolerance,
-        facecolor=style.PALE,
-        edgecolor=style.GREY,
-        linewidth=0.6,
-        zorder=0,
-        label=f"±{100 * tolerance:g}%",
-    )
+    bounds = style.tolerance_band(ax, result.tolerance)
     ax.axhline(1, **TARGET | {"linewidth": 0.6, "zorder": 2})
     ratios = result.psa / result.target_psa
     for row in rows:
@@ -98,7 +89,7 @@ def ratio(result: MatchResult, *, damping: float | None = None, ax: Axes | None 
         axis.plot(result.periods, ratios[row], **MATCHED | {"linewidth": 1.0}, label=label)
     worst = max((result.misfit[row] for row in rows), key=lambda misfit: misfit.worst)
     ax.plot([axis.place(worst.worst_period)], [worst.worst_ratio], **style.MARK, label="Worst")
-    low, high = min(ratios[rows].min(), 1 - tolerance), max(ratios[rows].max(), 1 + tolerance)
+    low, high = min(ratios[rows].min(), *bounds), max(ratios[rows].max(), *bounds)
     ax.set_ylim(low - 0.12 * (high - low), high + 0.12 * (high - low))
     ax.locator_params(axis="y", nbins=6, steps=[1, 2, 5, 10])
     ax.set_ylabel("Ratio to target")
@@ -161,12 +152,18 @@ def rotd_spectra(
     return ax
 
 
-def _ordinate(measure: str, quantity: str, units: str) -> str:
+def ordinate(measure: str, quantity: str, units: str) -> str:
+    """Return the label of an axis of spectra."""
     return f"{quantity}{'' if measure == 'psa' else f', {MEASURE_NAMES[measure]}'} ({units})"
 
 
 def _rows(result: MatchResult, damping: float | None) -> list[int]:
-    dampings = dampings_of(instance_of("result", result, MatchResult).target)
+    return damping_rows(instance_of("result", result, MatchResult).target, damping)
+
+
+def damping_rows(target: Target, damping: float | None) -> list[int]:
+    """Return the row of `damping` among the target's, or all the rows."""
+    dampings = dampings_of(target)
     if damping is None:
         return list(range(len(dampings)))
     if finite_number("damping", damping) not in dampings:

@@ -65,6 +65,14 @@ def legend(ax: Axes, *, least_width: float = 0, **options: Any) -> None:
         line.set_linewidth(max(line.get_linewidth(), least_width))
 
 
+def tolerance_band(ax: Axes, tolerance: float, aim: float = 1.0) -> list[float]:
+    """Shade the ratios that are within `tolerance` of `aim`, and return the band's edges."""
+    low, high = aim * (1 - tolerance), aim * (1 + tolerance)
+    label = f"±{100 * tolerance:g}%"
+    ax.axhspan(low, high, facecolor=PALE, edgecolor=GREY, linewidth=0.6, zorder=0, label=label)
+    return [low, high]
+
+
 def log_axis(ax: Axes, which: str, first: float, last: float) -> None:
     """Make the "x" or "y" axis logarithmic from `first` to `last`, with plain numbers."""
     ax.set(**{f"{which}scale": "log", f"{which}lim": (first, last)})

@@ -21,6 +21,19 @@ _MEASURES: dict[str, tuple[Callable[[Record], float], float]] = {
     "D5-95 (s)": (intensity.significant_duration, 1),
 }
 INTENSITY_HEADINGS = tuple(_MEASURES)
+# The heading and the factor of each measure that a suite's records carry.
+SUMMARY_MEASURES = {
+    key: (heading, _MEASURES[heading][1])
+    for key, heading in {
+        "pga_m_s2": "PGA (g)",
+        "pgv_m_s": "PGV (cm/s)",
+        "pgd_m": "PGD (cm)",
+        "arias_intensity_m_s": "Arias (m/s)",
+        "cav_m_s": "CAV (m/s)",
+        "significant_duration_s": "D5-95 (s)",
+    }.items()
+}
+DURATION_NOTE = "D is the time in which Arias intensity builds between those percentages."
 
 
 def figures(value: float) -> str:

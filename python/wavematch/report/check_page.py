@@ -1,0 +1,88 @@
+"""What the page says of a check. A suite's page says the same of its own."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from ..codes import display
+from ..codes.result import CheckResult, SpectrumCurves
+from ..matching.display import MEASURE_NAMES
+from . import ensembles, provenance
+from .panels import Panel, panel
+
+
+def context(result: CheckResult) -> dict[str, Any]:
+    """Return what check.html needs."""
+    panels = []
+    for curves in result.spectra:
+        draw = partial(ensembles.suite_spectra, result, direction=curves.component)
+        title = f"{curves.component.capitalize()} spectra"
+        caption = f"{MEASURE_NAMES[curves.measure]} at 5% damping. {limit_words(curves)}"
+        panels += [panel(draw, title, caption, wide=True, height=3), *evidence(result, curves)]
+    return {
+        "title": result.title,
+        "check": rules(result),
+        "panels": panels,
+        "spectra": [_extremes(curves) for curves in result.spectra],
+        "provenance": provenance.Provenance(
+            facts=[("Options", provenance.option_words({"code": result.code} | result.options))],
+            targets=provenance.of_targets(result.target, result.vertical_target),
+        ),
+    }
+
+
+def rules(result: CheckResult) -> dict[str, Any]:
+    """Return the verdict and the table of rules."""
+    rows = zip(display.rule_rows(result), result.rules, strict=True)
+    return {
+        "title": result.title,
+        "passed": result.passed,
+        "verdict": display.verdict(result),
+        "about": display.what_was_checked(result),
+        "warnings": result.warnings,
+        "headings": display.RULE_HEADINGS,
+        "rows": [(row, rule.passed) for row, rule in rows],
+        "not_checked": result.not_checked,
+    }
+
+
+def limit_words(curves: SpectrumCurves) -> str:
+    """Return a sentence on what the dotted lines of a figure bind."""
+    lines = "line is the code's limit" if curves.upper_limit is None else "lines are the limits"
+    return f"The dotted {lines} on {'the mean' if curves.limits_on == 'mean' else 'each spectrum'}."
+
+
+def evidence(result: CheckResult, curves: SpectrumCurves) -> list[Panel]:
+    """Return the figures behind one direction's rules: the ratio, and the power if checked."""
+    direction = curves.component
+    title = f"{direction.capitalize()} spectra over the target, as checked"
+    draw = partial(ensembles.suite_ratio, result, direction=direction)
+    panels = [panel(draw, title, limit_words(curves), wide=True, height=2.3)]
+    if any(power.component == direction for power in result.power):
+        panels.append(
+            panel(
+                partial(ensembles.power, result, direction=direction),
+                f"{direction.capitalize()} power spectral density",
+                "Over the strong motion, and averaged over ±20% in frequency. The dotted line is "
+                "the least allowed.",
+                wide=True,
+                height=2.3,
+            )
+        )
+    return panels
+
+
+def _extremes(curves: SpectrumCurves) -> tuple[Any, ...]:
+    headings = (f"{curves.component} spectrum", "lowest", "at period", "highest", "at period")
+    named = list(zip(curves.names, curves.psa, strict=True))
+    if curves.limits_on == "mean" and len(named) > 1:
+        named.insert(0, ("Mean of all", curves.mean_psa))
+    rows = []
+    for name, psa in named:
+        ratio, cells = psa / curves.target_psa, [name]
+        for at in ratio.argmin(), ratio.argmax():
+            cells += [f"{ratio[at]:.1%}", f"{curves.periods[at]:.3g} s"]
+        rows.append(cells)
+    first, last = curves.periods[[0, -1]]
+    return headings, rows, f"Shares of the target, from {first:g} to {last:g} s."

@@ -1,0 +1,254 @@
+"""Figures of many records: every spectrum with the mean and the code's limits."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..codes.damping import REFERENCE
+from ..codes.result import CheckResult, SpectrumCurves
+from ..errors import WavematchError
+from ..suites.result import SuiteResult, SuiteSpectra
+from ..target import dampings_of
+from ..units import G
+from ..validation import Array, instance_of, one_of
+from . import style
+from .spectra import damping_rows, ordinate
+from .style import LIMIT, MATCHED, SEED, TARGET, PeriodAxis
+from .thinning import extremes
+
+DIRECTIONS = ("horizontal", "vertical")
+MOST_CURVES = 200
+_POINTS = 16_000  # for all the curves of a figure together
+
+
+class _Ensemble(NamedTuple):
+    """Spectra in m/s^2: `each` on `sampled`, and the rest on `periods`."""
+
+    measure: str
+    periods: Array
+    target: Array
+    mean: Array
+    sampled: Array
+    sampled_target: Array
+    each: Array
+    limits: SpectrumCurves | None
+
+
+def suite_spectra(
+    result: SuiteResult | CheckResult,
+    *,
+    direction: str = "horizontal",
+    damping: float | None = None,
+    seeds: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw every spectrum of a suite or a check, with the mean, the target and the code's limits.
+
+    direction: "horizontal" or "vertical".
+    damping: one of the target's, or else its first.
+    seeds: True for a suite's scaled seeds in place of its saved records.
+    """
+    found = _ensemble(result, direction, damping, seeds=seeds)
+    ax = style.axes_or_new(ax)
+    axis = PeriodAxis(ax, found.periods)
+    _draw(axis, found, found.each / G, found.mean / G, SEED if seeds else MATCHED)
+    axis.plot(found.periods, found.target / G, **TARGET, label="Target")
+    if limits := found.limits:
+        _draw_limits(axis, limits, G)
+    # Before and after share one scale, so that they can stand side by side.
+    both = [found.each, found.target]
+    if isinstance(result, SuiteResult):
+        both.append(_ensemble(result, direction, damping, seeds=not seeds).each)
+    low, high = min(psa.min() for psa in both), max(psa.max() for psa in both)
+    style.log_axis(ax, "y", max(low, high / 1e5) / G / 1.2, 1.4 * high / G)
+    ax.set_ylabel(ordinate(found.measure, "PSA", "g"))
+    style.legend(ax, least_width=0.8)
+    return ax
+
+
+def suite_ratio(
+    result: SuiteResult | CheckResult,
+    *,
+    direction: str = "horizontal",
+    damping: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw every spectrum and the mean over the target, with the code's limits or the tolerance.
+
+    Where only the mean is judged, the scale suits the mean, and single spectra may run off it.
+    """
+    found = _ensemble(result, direction, damping)
+    if found.limits:
+        found = _checked(found.limits)
+    ax = style.axes_or_new(ax)
+    axis = PeriodAxis(ax, found.periods)
+    each, mean = found.each / found.sampled_target, found.mean / found.target
+    _draw(axis, found, each, mean, MATCHED)
+    ax.axhline(1, **TARGET, label="Target")
+    if limits := found.limits:
+        bounds = _draw_limits(axis, limits, found.target)
+        judged = each if limits.limits_on == "each" else mean
+    else:
+        suite = instance_of("result", result, SuiteResult)
+        bounds = style.tolerance_band(ax, suite.tolerance, suite.directions[direction].margin)
+        judged = each if suite.mode == "each" else mean
+    low, high = min(judged.min(), *bounds, 1), max(judged.max(), *bounds, 1)
+    room = 0.15 * (high - low)
+    low = max(min(low, each.min()), low - 2 * room) - room
+    ax.set_ylim(max(low, 0), min(max(high, each.max()), high + 2 * room) + room)
+    ax.set_ylabel("Ratio to target")
+    style.legend(ax, least_width=0.8)
+    return ax
+
+
+def scatter(
+    result: SuiteResult,
+    *,
+    direction: str = "horizontal",
+    damping: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the standard deviation of ln PSA between a suite's spectra, before and after."""
+    spectra = _spectra_of(instance_of("result", result, SuiteResult), direction)
+    row = damping_rows(spectra.target, damping)[0]
+    ax = style.axes_or_new(ax)
+    axis = PeriodAxis(ax, spectra.periods)
+    if result.mode != "scale":
+        axis.plot(spectra.periods, spectra.seed_scatter[row], **SEED, label="Scaled seeds")
+    label = "Scaled" if result.mode == "scale" else "Matched"
+    axis.plot(spectra.periods, spectra.scatter[row], **MATCHED | {"linewidth": 1.1}, label=label)
+    ax.set_ylim(
+        0, max(1.08 * spectra.seed_scatter[row].max(), 1.08 * spectra.scatter[row].max(), 0.01)
+    )
+    ax.set_ylabel("Standard deviation of ln PSA")
+    style.legend(ax)
+    return ax
+
+
+def power(
+    result: SuiteResult | CheckResult, *, direction: str = "horizontal", ax: Axes | None = None
+) -> Axes:
+    """Draw the power spectral density of each checked record, with the target and the limit."""
+    check = _check_of(result)
+    one_of("direction", direction, DIRECTIONS)
+    curves = next((c for c in (check.power if check else ()) if c.component == direction), None)
+    if curves is None:
+        raise WavematchError(
+            f"No {direction} power was checked. That needs the code 'srp371' and a target PSD."
+        )
+    ax = style.axes_or_new(ax)
+    x = curves.frequencies
+    for psd, line in _each_line(curves.psd, MATCHED, alone=True):
+        ax.plot(x, psd, **line)
+    ax.plot(x, curves.target_psd, **TARGET, label="Target")
+    ax.plot(x, curves.lower_limit, **LIMIT, label=_share(curves.lower_limit, curves.target_psd))
+    high = max(curves.psd.max(), curves.target_psd.max())
+    low = max(min(curves.psd.min(), curves.lower_limit.min()), curves.lower_limit.min() / 1e3)
+    style.log_axis(ax, "x", x.min(), max(x.max(), 1.01 * x.min()))
+    style.log_axis(ax, "y", low / 1.5, 1.5 * high)
+    ax.set(xlabel="Frequency (Hz)", ylabel="Power density (m²/s³)")
+    style.legend(ax)
+    return ax
+
+
+def _draw(
+    axis: PeriodAxis, found: _Ensemble, each: Array, mean: Array, role: dict[str, Any]
+) -> None:
+    alone = len(each) == 1 or (found.limits is not None and found.limits.limits_on == "each")
+    stretches = max(_POINTS // (2 * min(len(each), MOST_CURVES)), 1)
+    for values, line in _each_line(each, role, alone=alone):
+        kept = extremes(values, stretches)
+        axis.plot(found.sampled[kept], values[kept], **line)
+    if not alone:
+        axis.plot(found.periods, mean, **role | {"linewidth": 1.6, "zorder": 3}, label="Mean")
+
+
+def _each_line(
+    rows: Array, role: dict[str, Any], *, alone: bool
+) -> list[tuple[Array, dict[str, Any]]]:
+    """Return each curve and its style: bold where it stands `alone`, and grey behind a mean."""
+    label = "Each"
+    line = {"color": style.GREY, "linewidth": 0.5 if len(rows) < 30 else 0.3, "zorder": 1.8}
+    if alone:
+        line = role | {"linewidth": 1.0 if len(rows) <= 2 else 0.5}
+    if len(rows) > MOST_CURVES:
+        rows, label = np.array([rows.min(axis=0), rows.max(axis=0)]), "Extremes"
+        line["linewidth"] = 0.8
+    return [(row, line | {"label": None if index else label}) for index, row in enumerate(rows)]
+
+
+def _draw_limits(axis: PeriodAxis, curves: SpectrumCurves, unit: Array | float) -> list[float]:
+    """Draw the code's limits in `unit`, and return their lowest and highest values."""
+    limits = [limit for limit in (curves.lower_limit, curves.upper_limit) if limit is not None]
+    label = ", ".join(_share(limit, curves.target_psa) for limit in limits)
+    for index, limit in enumerate(limits):
+        axis.plot(curves.periods, limit / unit, **LIMIT, label=None if index else label)
+    return [float(np.min(limits[0] / unit)), float(np.max(limits[-1] / unit))]
+
+
+def _share(limit: Array, target: Array) -> str:
+    return f"{np.median(limit / target):.0%}"
+
+
+def _check_of(result: SuiteResult | CheckResult) -> CheckResult | None:
+    if isinstance(result, SuiteResult):
+        return result.check
+    if not isinstance(result, CheckResult):
+        raise WavematchError(
+            f"result must be a wavematch.SuiteResult or CheckResult, not {type(result).__name__}."
+        )
+    return result
+
+
+def _spectra_of(result: SuiteResult, direction: str) -> SuiteSpectra:
+    if one_of("direction", direction, DIRECTIONS) not in result.directions:
+        raise WavematchError(f"The suite has no {direction} spectra.")
+    return result.directions[direction]
+
+
+def _checked(curves: SpectrumCurves) -> _Ensemble:
+    periods, target = curves.periods, curves.target_psa
+    return _Ensemble(
+        curves.measure, periods, target, curves.mean_psa, periods, target, curves.psa, curves
+    )
+
+
+def _curves_of(result: SuiteResult | CheckResult, direction: str) -> SpectrumCurves | None:
+    check = _check_of(result)
+    one_of("direction", direction, DIRECTIONS)
+    return next((c for c in (check.spectra if check else ()) if c.component == direction), None)
+
+
+def limits_of(result: SuiteResult, direction: str, damping: float) -> SpectrumCurves | None:
+    """Return the check's curves, if its limits are on the suite's own measure at this damping."""
+    curves = _curves_of(result, direction)
+    same = curves is not None and curves.measure == result.directions[direction].measure
+    return curves if same and damping == REFERENCE else None
+
+
+def _ensemble(
+    result: SuiteResult | CheckResult, direction: str, damping: float | None, *, seeds: bool = False
+) -> _Ensemble:
+    curves = _curves_of(result, direction)
+    if isinstance(result, CheckResult):
+        damping_rows(result.target, damping)
+        if curves is None or seeds:
+            raise WavematchError(
+                f"The check has no {'seeds' if seeds else direction + ' spectra'}."
+            )
+        return _checked(curves)
+    spectra = _spectra_of(result, direction)
+    row = damping_rows(spectra.target, damping)[0]
+    return _Ensemble(
+        measure=spectra.measure,
+        periods=spectra.periods,
+        target=spectra.target_psa[row],
+        mean=(spectra.seed_mean_psa if seeds else spectra.mean_psa)[row],
+        sampled=spectra.sampled_periods,
+        sampled_target=np.atleast_2d(spectra.target.psa_at(spectra.sampled_periods))[row],
+        each=(spectra.seed_psa if seeds else spectra.psa)[:, row],
+        limits=limits_of(result, direction, dampings_of(spectra.target)[row]),
+    )

@@ -1,0 +1,132 @@
+"""What the page says of a suite."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from ..matching import display as match_display
+from ..suites import display
+from ..suites.result import SuiteRecord, SuiteResult, SuiteSpectra
+from ..target import dampings_of
+from . import check_page, ensembles, provenance, tables
+from .panels import Panel, panel
+from .provenance import Hashed
+
+# So many go beside the verdict. More would push the evidence off the first page.
+_FEW_WARNINGS = 4
+
+
+def context(result: SuiteResult) -> dict[str, Any]:
+    """Return what suite.html needs."""
+    records = [record for motion in result.motions for record in motion.records]
+    overall, own = display.notes(result), []
+    count = sum(len(motion.warnings) for motion in result.motions)
+    if count > _FEW_WARNINGS:
+        overall, own = overall[:-count], overall[-count:]
+        overall.append(f"{count} warnings about single motions follow the table of motions.")
+    check = result.check
+    return {
+        "title": f"Suite for {check.title}" if check else "Suite of ground motions",
+        "passed": result.passed,
+        "verdict": display.verdict(result),
+        "findings": [line.strip() for line in display.findings(result)],
+        "warnings": [*(check.warnings if check else ()), *overall],
+        "check": check and check_page.rules(check),
+        "directions": [
+            {
+                "name": direction,
+                "about": _about(spectra),
+                "misfit": _misfit(spectra),
+                "panels": _panels(result, direction),
+            }
+            for direction, spectra in result.directions.items()
+        ],
+        "motions": _motions(result),
+        "motion_warnings": own,
+        "intensities": _intensities(records, scaled=result.mode == "scale"),
+        "provenance": _provenance(result, records),
+    }
+
+
+def _about(spectra: SuiteSpectra) -> str:
+    aim = "" if spectra.margin == 1 else f" The aim was {spectra.margin:.4g} times the target."
+    return f"Target: {provenance.target_words(spectra.target)}.{aim}"
+
+
+def _misfit(spectra: SuiteSpectra) -> tuple[Any, ...]:
+    rows = match_display.misfit_rows(spectra)  # type: ignore[arg-type]
+    against = "target" if spectra.margin == 1 else "aim"
+    caption = f"The misfit of the mean spectrum against the {against}. Before is the scaled seeds'."
+    return match_display.MISFIT_HEADINGS, rows, caption
+
+
+def _panels(result: SuiteResult, direction: str) -> list[Panel]:
+    spectra, scaled = result.directions[direction], result.mode == "scale"
+    check = result.check
+    checked = [c for c in (check.spectra if check else ()) if c.component == direction]
+    panels = []
+    for damping in dampings_of(spectra.target):
+        at = f"{100 * damping:g}% damping"
+        chosen: dict[str, Any] = {"direction": direction, "damping": damping}
+        draw = partial(ensembles.suite_spectra, result, **chosen)
+        limits = ensembles.limits_of(result, direction, damping)
+        caption = check_page.limit_words(limits) if limits else ""
+        if not scaled:
+            panels.append(panel(partial(draw, seeds=True), f"Scaled seeds, {at}", height=3))
+        title = f"{'Scaled' if scaled else 'Matched'} records, {at}"
+        panels.append(panel(draw, title, caption, wide=scaled, height=3))
+        if not limits:
+            draw = partial(ensembles.suite_ratio, result, **chosen)
+            bound = "each spectrum" if result.mode == "each" else "the mean"
+            caption = f"The band is the tolerance on {bound}."
+            panels.append(panel(draw, f"Ratio to the target, {at}", caption, wide=True, height=2.3))
+    for curves in checked:
+        assert check is not None
+        panels += check_page.evidence(check, curves)
+    if len(spectra.names) > 1:
+        draw = partial(ensembles.scatter, result, direction=direction)
+        at = f"At {100 * dampings_of(spectra.target)[0]:g}% damping."
+        panels.append(panel(draw, "Scatter between the spectra", at, wide=True, height=2))
+    return panels
+
+
+def _motions(result: SuiteResult) -> tuple[Any, ...]:
+    headings, rows = display.MOTION_HEADINGS, [display.motion_row(m) for m in result.motions]
+    caption = (
+        "Misfits are against the aim. Correlation with the scaled seed, and change as a share of "
+        "its root-mean-square acceleration, are those of the motion's most changed record."
+    )
+    if result.mode != "each":
+        return headings, rows, f"{caption} No single motion is meant to fit."
+    marks = ["yes" if motion.converged else "NO" for motion in result.motions]
+    marked = [(*row, mark) for row, mark in zip(rows, marks, strict=True)]
+    return (*headings, f"within {100 * result.tolerance:g}%"), marked, caption
+
+
+def _intensities(records: list[SuiteRecord], *, scaled: bool) -> tuple[Any, ...]:
+    rows = []
+    for record in records:
+        cells = [record.name]
+        for key, (_, factor) in tables.SUMMARY_MEASURES.items():
+            before, after = (
+                tables.figures(factor * values[key])
+                for values in (record.seed_intensity, record.intensity)
+            )
+            cells.append(after if scaled else f"{before}\N{NO-BREAK SPACE}→ {after}")
+        rows.append(cells)
+    headings = ("record", *(heading for heading, _ in tables.SUMMARY_MEASURES.values()))
+    caption = "" if scaled else "Scaled seed → matched record. "
+    return headings, rows, caption + tables.DURATION_NOTE
+
+
+def _provenance(result: SuiteResult, records: list[SuiteRecord]) -> provenance.Provenance:
+    facts = [("Options", provenance.option_words(result.options))]
+    if result.skipped:
+        facts.append(("Not records", ", ".join(path.name for path in result.skipped)))
+    return provenance.Provenance(
+        facts=facts,
+        inputs=[Hashed(str(record.input), "", record.input_sha256) for record in records],
+        targets=provenance.of_targets(*(spectra.target for spectra in result.directions.values())),
+        outputs=[Hashed(record.path.name, "", record.sha256) for record in records],
+    )
