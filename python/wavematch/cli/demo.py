@@ -7,7 +7,7 @@ import sys
 
 from ..codes import design_spectrum
 from ..formats.export import render_record, save
-from ..formats.files import as_path, check_folder
+from ..formats.files import as_path, check_folder, read_bytes
 from ..matching.options import Options
 from ..suites.inputs import load
 from ..suites.recipe import Aim, Recipe
@@ -41,17 +41,17 @@ def run(args: argparse.Namespace) -> int:
     check_folder(out)
     seed = render_record(synthetic_record(), "synthetic.AT2")
     path = out / seed.name
-    # The demo's own seed marks the folder as one that an earlier demo wrote.
-    again = path.is_file() and path.read_bytes().startswith(seed.files[seed.name][:60])
-    overwrite = again or args.overwrite
-    save(seed, out, overwrite=overwrite)
     target = design_spectrum("eurocode8", ag=0.3, ground="C")
     recipe = Recipe(
         aims={"horizontal": Aim(target, Options(period_range=(0.05, 5.0)))},
         output={"format": "at2", "units": None, "quantity": "acceleration"},
     )
+    # The title of the demo's own seed marks a folder that an earlier demo wrote.
+    title = seed.files[seed.name].partition(b"NPTS")[0]
+    again = path.is_file() and read_bytes(path).startswith(title)
+    to = Destination(out=out, overwrite=again or args.overwrite, pages=pages(args))
+    motions = given_motions([path], {}, pair=False)
+    to.check(motions, recipe)
+    save(seed, out, overwrite=to.overwrite)
     print(_NOTICE, file=sys.stderr if args.json else sys.stdout)
-    motions = [load(motion) for motion in given_motions([path], {}, pair=False)]
-    return match_and_show(
-        motions, recipe, Destination(out=out, overwrite=overwrite, pages=pages(args)), args
-    )
+    return match_and_show([load(motion) for motion in motions], recipe, to, args)

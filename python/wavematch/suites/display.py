@@ -46,10 +46,16 @@ def findings(result: SuiteResult) -> list[str]:
     for direction, spectra in result.directions.items():
         first, last = spectra.period_range
         ratios = spectra.mean_psa / spectra.target_psa
-        lines.append(
-            f"{direction.capitalize()} {MEASURE_NAMES[spectra.measure]} from {first:g} to {last:g} "
-            f"s: the mean is {ratios.min():.3f} to {ratios.max():.3f} times the target."
+        low, high = (
+            f"{ratios.flat[at]:.3f} (at {spectra.periods[at % spectra.periods.size]:.3g} s)"
+            for at in (ratios.argmin(), ratios.argmax())
         )
+        aim = "" if spectra.margin == 1 else f", aiming at {spectra.margin:g} times the target"
+        lines += [
+            f"{direction.capitalize()} {MEASURE_NAMES[spectra.measure]} from {first:g} to {last:g} "
+            f"s{aim}.",
+            f"  Mean over the target: {low} to {high}.",
+        ]
         if len(spectra.names) > 1:
             lines.append(
                 f"  Scatter (standard deviation of ln PSA): {spectra.seed_scatter.mean():.3f} "

@@ -30,7 +30,7 @@ def gather(
     tallies: dict[str, _Tally] = {}
     for motion in motions:
         summary = _summary(store, motion)
-        gathered.append(_motion(summary, store.out, resumed=motion.name in resumed))
+        gathered.append(_motion(motion, summary, store.out, resumed=motion.name in resumed))
         for match in summary["matches"]:
             if match["direction"] not in tallies:
                 tallies[match["direction"]] = _Tally(np.array(match["periods_s"]))
@@ -66,14 +66,15 @@ def _changed(path: Path) -> WavematchError:
     return WavematchError(f"{path} changed while the suite ran. Run the suite again.")
 
 
-def _motion(summary: Document, out: Path, *, resumed: bool) -> SuiteMotion:
+def _motion(motion: Motion, summary: Document, out: Path, *, resumed: bool) -> SuiteMotion:
+    paths = {component.name: component.path for component in motion.components}
     misfits = [misfit for match in summary["matches"] for misfit in match["misfit"]]
     worst = max(misfits, key=lambda misfit: misfit["worst"])
     records = (
         SuiteRecord(
             name=facts["name"],
             direction=match["direction"],
-            input=Path(facts["input"]["path"]),
+            input=paths[facts["name"]],
             input_sha256=facts["input"]["sha256"],
             path=out / facts["file"],
             sha256=summary["files"][facts["file"]],

@@ -86,7 +86,7 @@ def list_motions(
         raise WavematchError(
             f"No records in {', '.join(map(str, given[:3])) or 'the list'}.{cause}"
         )
-    _refuse_repeats(motions)
+    refuse_repeats(motions)
     files += [component.path for motion in motions for component in motion.components]
     return Listing(
         tuple(distinctly_named(motions)),
@@ -124,14 +124,14 @@ def _as_table(path: Path) -> Source | None:
     return source if is_suite_table(source) else None
 
 
-def _refuse_repeats(motions: list[Motion]) -> None:
+def refuse_repeats(motions: list[Motion]) -> None:
+    """Refuse a record that stands in two places."""
     seen = set()
     for component in (part for motion in motions for part in motion.components):
         key = os.path.realpath(component.path), str(component.reading.get("channel"))
         if key in seen:
             raise WavematchError(
-                f"{component.path} is listed twice. A record counts once in a suite: remove one, "
-                "or give each its own channel."
+                f"{component.path} is listed twice. Remove one, or give each its own channel."
             )
         seen.add(key)
 

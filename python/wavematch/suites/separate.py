@@ -13,11 +13,13 @@ from ..record import require_motion
 from ..threads import core_threads
 from .documents import encode
 from .inputs import Loaded
-from .listing import distinctly_named
+from .listing import distinctly_named, refuse_repeats
 from .motion import Motion, component_at, name_of
 from .pairing import channels_in, paired
 from .pipeline import Product, produce
 from .recipe import Recipe
+
+_PAGES = (".png", ".html")
 
 
 class Saved(NamedTuple):
@@ -43,6 +45,7 @@ def given_motions(
             f"--pair takes two horizontals and perhaps a vertical, but {len(parts)} records are "
             "given. For many pairs, use wavematch suite."
         )
+    refuse_repeats(motions)
     return list(distinctly_named(motions))
 
 
@@ -58,7 +61,7 @@ def _motion_in(path: Path, reading: dict[str, Any]) -> Motion:
 
 @dataclass(frozen=True, kw_only=True)
 class Destination:
-    """The folder `out`. `pages` makes one more file for each motion, under each suffix."""
+    """The folder `out`. `pages` makes one more file for each motion, under each of its suffixes."""
 
     out: Path
     overwrite: bool
@@ -66,8 +69,15 @@ class Destination:
     pages: Mapping[str, Callable[[Product], bytes]] = field(default_factory=dict)
 
     def beside(self, motion: Motion, recipe: Recipe) -> list[Path]:
-        """Return the paths of the motion's summary and pages."""
-        return [self.out / (recipe.stem(motion.name) + end) for end in (".json", *self.pages)]
+        """Return the paths of the motion's summary and pages, whether or not those are made."""
+        return [self.out / (recipe.stem(motion.name) + end) for end in (".json", *_PAGES)]
+
+    def check(self, motions: Sequence[Motion], recipe: Recipe) -> None:
+        """Refuse a folder in which the motions cannot be saved."""
+        check_folder(self.out)
+        paths = [self.out / name for motion in motions for name in recipe.file_names(motion)]
+        paths += [path for motion in motions for path in self.beside(motion, recipe)]
+        check_outputs(paths, overwrite=self.overwrite, inputs=self.inputs)
 
 
 def match_and_save(
@@ -75,22 +85,32 @@ def match_and_save(
 ) -> Iterator[Saved]:
     """Match and save each motion in turn, once every seed and every path has proved usable."""
     core_threads(threads)
-    check_folder(to.out)
-    paths = []
     for loaded in motions:
         _require_targets(loaded.motion, recipe)
         for component in loaded.motion.components:
             require_motion(loaded.record(component))
-        paths += [to.out / name for name in recipe.file_names(loaded.motion)]
-        paths += to.beside(loaded.motion, recipe)
-    check_outputs(paths, overwrite=to.overwrite, inputs=to.inputs)
+    to.check([loaded.motion for loaded in motions], recipe)
     for loaded in motions:
         (product,) = produce([loaded], recipe, threads)
-        beside = to.beside(loaded.motion, recipe)
-        contents = [encode(product.summary), *(page(product) for page in to.pages.values())]
+        summary, *pages = to.beside(loaded.motion, recipe)
+        made = {path: to.pages[path.suffix](product) for path in pages if path.suffix in to.pages}
+        beside = {summary: encode(product.summary)} | made
         files = {to.out / name: data for name, data in product.files.items()}
-        write_files(files | dict(zip(beside, contents, strict=True)), overwrite=to.overwrite)
-        yield Saved(product, beside)
+        write_files(files | beside, overwrite=to.overwrite)
+        if to.overwrite:
+            _remove([path for path in pages if path not in made])
+        yield Saved(product, list(beside))
+
+
+def _remove(pages: Sequence[Path]) -> None:
+    """Remove an earlier match's pages, which would pass for those of the new record."""
+    for path in pages:
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise WavematchError(
+                f"Cannot remove {path}, which is about an earlier match: {error.strerror}."
+            ) from None
 
 
 def _require_targets(motion: Motion, recipe: Recipe) -> None:

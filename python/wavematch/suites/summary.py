@@ -59,7 +59,7 @@ def summarise(
         "name": loaded.motion.name,
         "mode": recipe.mode,
         "converged": all(result.converged for _, result in fitted) if each else None,
-        "warnings": list(dict.fromkeys([*_doubts(fitted), *_warnings(fitted, recipe.mode)])),
+        "warnings": [*_doubts(fitted), *_warnings(fitted, alone=each)],
         "files": {
             name: sha256(data) for own in rendered.values() for name, data in own.files.items()
         },
@@ -98,12 +98,15 @@ def _record_facts(seed: Record, record: Record, rendered: Rendered) -> Document:
     }
 
 
-def _warnings(fitted: Sequence[Fitted], mode: str) -> Iterator[str]:
+def _warnings(fitted: Sequence[Fitted], *, alone: bool) -> Iterator[str]:
     for _, result in fitted:
+        names = [seed.name for seed in result.seeds]
         for text in result.warnings:
-            # Unless each motion is matched, only what is said of its own seeds concerns it.
-            if mode == "each" or any(repr(seed.name) in text for seed in result.seeds):
+            if any(repr(name) in text for name in names):
                 yield text
+            # What names no seed is about the fit, which concerns only a motion fitted by itself.
+            elif alone:
+                yield f"{' and '.join(names)}: {text}" if fitted[1:] else text
 
 
 def _doubts(fitted: Sequence[Fitted]) -> Iterator[str]:

@@ -36,6 +36,8 @@ def _heading(table: Table) -> Row | None:
     """Return the row that names the column h1, if files and not numbers stand under it."""
     rows = list(islice(table, _TITLE_ROWS))
     headings = [row for row in rows if "h1" in map(_column, row.cells)]
+    if table.separator == " ":  # Or any sentence with the word "record" would be a heading.
+        headings = [row for row in headings if all(map(_column, row.cells))]
     # A title may hold one of the words, so the row with most of them is the heading.
     heading = max(headings, key=lambda row: sum(map(bool, map(_column, row.cells))), default=None)
     if heading is None:

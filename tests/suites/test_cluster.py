@@ -1,0 +1,88 @@
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+from importlib.util import find_spec
+
+import pytest
+
+import wavematch as wm
+from suites.seeds import RANGE, TARGET, contents, write_singles
+from wavematch.suites import cluster
+
+# Dask always serves some HTTP, so that too is bound to the loopback address.
+NODE = """
+import asyncio, sys
+from distributed import Scheduler, Worker
+
+async def serve():
+    here = {"host": "127.0.0.1", "port": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    node = Worker(sys.argv[1], nthreads=1, **here) if sys.argv[1:] else Scheduler(**here)
+    async with node:
+        print(node.address, flush=True)
+        await node.finished()
+
+asyncio.run(serve())
+"""
+needs_dask = pytest.mark.skipif(not find_spec("distributed"), reason="Dask is not installed")
+
+
+@pytest.fixture
+def nodes(tmp_path):
+    """A scheduler's address, and two workers in a folder from which no seed can be found."""
+    (tmp_path / "far").mkdir()
+    with ExitStack() as stack:
+
+        def start(*words):
+            command = [sys.executable, "-c", NODE, *words]
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
+            process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path / "far", **pipes))
+            stack.callback(process.kill)
+            return process
+
+        address = start().stdout.readline().strip()
+        assert address.startswith("tcp://127.0.0.1:")
+        workers = [start(address), start(address)]
+        for worker in workers:
+            assert worker.stdout.readline().startswith("tcp://127.0.0.1:")
+        yield address, workers
+
+
+@needs_dask
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(nodes, tmp_path, monkeypatch):
+    address, workers = nodes
+    monkeypatch.chdir(tmp_path)
+    write_singles(tmp_path / "in", 14)
+
+    def progress(done, total):
+        if done == 4:
+            workers[0].kill()
+
+    result = wm.match_suite(
+        "in", TARGET, out="cluster", period_range=RANGE, scheduler=address, progress=progress
+    )
+    assert workers[0].wait(10) != 0
+    assert (len(result.motions), result.failures) == (14, ())
+    wm.match_suite("in", TARGET, out="local", period_range=RANGE)
+    assert contents("cluster") == contents("local")
+    assert list((tmp_path / "far").iterdir()) == []
+
+
+@needs_dask
+def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT", 0.2)
+    paths = write_singles(tmp_path / "in", 1)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(wm.WavematchError, match="Cannot reach a Dask scheduler"):
+            wm.match_suite(paths, TARGET, out=tmp_path / "o", period_range=RANGE, scheduler=address)
+    assert not (tmp_path / "o").exists()
+
+
+def test_dask_is_optional(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    paths = write_singles(tmp_path / "in", 1)
+    assert wm.match_suite(paths, TARGET, out=tmp_path / "a", period_range=RANGE).passed
+    with pytest.raises(wm.WavematchError, match=r"wavematch\[cluster\]"):
+        wm.match_suite(paths, TARGET, out=tmp_path / "b", period_range=RANGE, scheduler="unused")

@@ -1,0 +1,92 @@
+import gc
+import multiprocessing
+import tracemalloc
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+
+import pytest
+
+import wavematch as wm
+from suites.seeds import RANGE, TARGET, contents, write_singles
+from wavematch.suites.workers import local_workers
+
+
+class Inline(Executor):
+    """Runs a task as it is submitted, or fails it with `errors[its number]`."""
+
+    def __init__(self, errors=None):
+        self.submitted, self.errors = 0, errors or {}
+
+    def submit(self, call):
+        future = Future()
+        if self.submitted in self.errors:
+            future.set_exception(self.errors[self.submitted])
+        else:
+            future.set_result(call())
+        self.submitted += 1
+        return future
+
+
+def run(folder, out, **options):
+    return wm.match_suite(folder / "in", TARGET, out=folder / out, period_range=RANGE, **options)
+
+
+def test_any_executor_gives_the_same_files(tmp_path):
+    write_singles(tmp_path / "in", 3)
+    run(tmp_path, "threads")
+    run(tmp_path, "inline", executor=Inline())
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
+        run(tmp_path, "processes", executor=pool)
+        assert pool.submit(abs, -1).result() == 1  # It is still the caller's to use.
+    assert contents(tmp_path / "inline") == contents(tmp_path / "threads")
+    assert contents(tmp_path / "processes") == contents(tmp_path / "threads")
+
+
+def test_work_in_flight_is_bounded(tmp_path):
+    write_singles(tmp_path / "in", 12)
+    executor, seen = Inline(), []
+
+    def progress(done, total):
+        seen.append((done, total, executor.submitted - done))
+
+    run(tmp_path, "out", mode="scale", executor=executor, threads=2, progress=progress)
+    assert [step[:2] for step in seen] == [(done, 12) for done in range(13)]
+    assert max(step[2] for step in seen) == 3
+
+
+def test_memory_does_not_hold_the_records(tmp_path):
+    def peak(count):
+        write_singles(tmp_path / str(count) / "in", count, duration=25.0, dt=0.005)
+        gc.collect()
+        tracemalloc.start()
+        try:
+            run(tmp_path / str(count), "out", mode="scale", executor=Inline(), threads=1)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    peak(1)
+    one_record = 5001 * 8
+    assert (peak(16) - peak(4)) / 12 < one_record / 4
+
+
+def test_an_error_in_one_task_fails_only_its_motion(tmp_path):
+    write_singles(tmp_path / "in", 3)
+    result = run(tmp_path, "out", executor=Inline({1: MemoryError("no room")}))
+    assert [motion.name for motion in result.motions] == ["seed00", "seed02"]
+    assert "MemoryError: no room" in result.failures[0].reason
+
+
+def test_a_broken_pool_stops_the_run_and_keeps_what_is_done(tmp_path):
+    write_singles(tmp_path / "in", 3)
+    with pytest.raises(wm.WavematchError, match="run the suite again"):
+        run(tmp_path, "out", executor=Inline({1: BrokenExecutor()}))
+    assert [motion.resumed for motion in run(tmp_path, "out").motions] == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("cores", "tasks", "expected"),
+    [(8, 100, (8, 1)), (8, 3, (3, 2)), (8, 1, (1, 8)), (1, 5, (1, 1))],
+)
+def test_cores_are_shared_and_never_oversubscribed(cores, tasks, expected):
+    with local_workers(cores, tasks, processes=False) as workers:
+        assert (workers.width(), workers.threads) == expected
