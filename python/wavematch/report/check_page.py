@@ -75,11 +75,8 @@ def evidence(result: CheckResult, curves: SpectrumCurves) -> list[Panel]:
 
 def _extremes(curves: SpectrumCurves) -> tuple[Any, ...]:
     headings = (f"{curves.component} spectrum", "lowest", "at period", "highest", "at period")
-    named = list(zip(curves.names, curves.psa, strict=True))
-    if curves.limits_on == "mean" and len(named) > 1:
-        named.insert(0, ("Mean of all", curves.mean_psa))
     rows = []
-    for name, psa in named:
+    for name, psa in zip(curves.names, curves.psa, strict=True):
         ratio, cells = psa / curves.target_psa, [name]
         for at in ratio.argmin(), ratio.argmax():
             cells += [f"{ratio[at]:.1%}", f"{curves.periods[at]:.3g} s"]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,11 +16,12 @@ from ..units import G
 from ..validation import Array, instance_of, one_of
 from . import style
 from .spectra import damping_rows, ordinate
-from .style import LIMIT, MATCHED, SEED, TARGET, PeriodAxis
+from .style import LIMIT, MATCHED, SEED, TARGET, PeriodAxis, Style
 from .thinning import extremes
 
 DIRECTIONS = ("horizontal", "vertical")
 MOST_CURVES = 200
+_MOST_WIDENING = 2
 _POINTS = 16_000  # for all the curves of a figure together
 
 
@@ -54,7 +55,7 @@ def suite_spectra(
     found = _ensemble(result, direction, damping, seeds=seeds)
     ax = style.axes_or_new(ax)
     axis = PeriodAxis(ax, found.periods)
-    _draw(axis, found, found.each / G, found.mean / G, SEED if seeds else MATCHED)
+    _draw(axis, found, found.each / G, found.mean / G, SEED if seeds else MATCHED, _is_set(result))
     axis.plot(found.periods, found.target / G, **TARGET, label="Target")
     if limits := found.limits:
         _draw_limits(axis, limits, G)
@@ -78,7 +79,8 @@ def suite_ratio(
 ) -> Axes:
     """Draw every spectrum and the mean over the target, with the code's limits or the tolerance.
 
-    Where only the mean is judged, the scale suits the mean, and single spectra may run off it.
+    Where only the mean is judged, single spectra are left out if they scatter so widely that
+    the mean could not be read.
     """
     found = _ensemble(result, direction, damping)
     if found.limits:
@@ -86,8 +88,6 @@ def suite_ratio(
     ax = style.axes_or_new(ax)
     axis = PeriodAxis(ax, found.periods)
     each, mean = found.each / found.sampled_target, found.mean / found.target
-    _draw(axis, found, each, mean, MATCHED)
-    ax.axhline(1, **TARGET, label="Target")
     if limits := found.limits:
         bounds = _draw_limits(axis, limits, found.target)
         judged = each if limits.limits_on == "each" else mean
@@ -95,10 +95,16 @@ def suite_ratio(
         suite = instance_of("result", result, SuiteResult)
         bounds = style.tolerance_band(ax, suite.tolerance, suite.directions[direction].margin)
         judged = each if suite.mode == "each" else mean
-    low, high = min(judged.min(), *bounds, 1), max(judged.max(), *bounds, 1)
-    room = 0.15 * (high - low)
-    low = max(min(low, each.min()), low - 2 * room) - room
-    ax.set_ylim(max(low, 0), min(max(high, each.max()), high + 2 * room) + room)
+    ax.axhline(1, **TARGET, label="Target")
+    shown = np.r_[judged.min(), judged.max(), bounds, 1]
+    with_each = np.r_[shown, each.min(), each.max()]
+    if np.ptp(with_each) <= _MOST_WIDENING * np.ptp(shown):
+        shown = with_each
+    else:
+        each = each[:0]
+    _draw(axis, found, each, mean, MATCHED, _is_set(result))
+    room = 0.12 * np.ptp(shown)
+    ax.set_ylim(max(shown.min() - room, 0), shown.max() + room)
     ax.set_ylabel("Ratio to target")
     style.legend(ax, least_width=0.8)
     return ax
@@ -123,7 +129,7 @@ def scatter(
     ax.set_ylim(
         0, max(1.08 * spectra.seed_scatter[row].max(), 1.08 * spectra.scatter[row].max(), 0.01)
     )
-    ax.set_ylabel("Standard deviation of ln PSA")
+    ax.set_ylabel("Std. dev. of ln PSA")
     style.legend(ax)
     return ax
 
@@ -141,7 +147,7 @@ def power(
         )
     ax = style.axes_or_new(ax)
     x = curves.frequencies
-    for psd, line in _each_line(curves.psd, MATCHED, alone=True):
+    for psd, line in _each_line(curves.psd, MATCHED, alone=True, is_set=_is_set(result)):
         ax.plot(x, psd, **line)
     ax.plot(x, curves.target_psd, **TARGET, label="Target")
     ax.plot(x, curves.lower_limit, **LIMIT, label=_share(curves.lower_limit, curves.target_psd))
@@ -154,26 +160,33 @@ def power(
     return ax
 
 
+def _is_set(result: SuiteResult | CheckResult) -> bool:
+    """Return whether there is one motion, so that two spectra are its two components."""
+    return len(result.motions) == 1
+
+
 def _draw(
-    axis: PeriodAxis, found: _Ensemble, each: Array, mean: Array, role: dict[str, Any]
+    axis: PeriodAxis, found: _Ensemble, each: Array, mean: Array, role: Style, is_set: bool
 ) -> None:
     alone = len(each) == 1 or (found.limits is not None and found.limits.limits_on == "each")
-    stretches = max(_POINTS // (2 * min(len(each), MOST_CURVES)), 1)
-    for values, line in _each_line(each, role, alone=alone):
+    stretches = _POINTS // (2 * min(len(found.each), MOST_CURVES))
+    for values, line in _each_line(each, role, alone=alone, is_set=is_set):
         kept = extremes(values, stretches)
         axis.plot(found.sampled[kept], values[kept], **line)
     if not alone:
         axis.plot(found.periods, mean, **role | {"linewidth": 1.6, "zorder": 3}, label="Mean")
 
 
-def _each_line(
-    rows: Array, role: dict[str, Any], *, alone: bool
-) -> list[tuple[Array, dict[str, Any]]]:
+def _each_line(rows: Array, role: Style, *, alone: bool, is_set: bool) -> list[tuple[Array, Style]]:
     """Return each curve and its style: bold where it stands `alone`, and grey behind a mean."""
-    label = "Each"
+    if alone and is_set and len(rows) == 2:
+        second = {"color": style.SKY if role is MATCHED else style.BROWN, "label": "H2"}
+        line = role | {"linewidth": 1.1}
+        return [(rows[0], line | {"label": "H1"}), (rows[1], line | second)]
+    label = "Record" if len(rows) == 1 else "Each"
     line = {"color": style.GREY, "linewidth": 0.5 if len(rows) < 30 else 0.3, "zorder": 1.8}
     if alone:
-        line = role | {"linewidth": 1.0 if len(rows) <= 2 else 0.5}
+        line = role | {"linewidth": 1.1 if len(rows) <= 2 else 0.5}
     if len(rows) > MOST_CURVES:
         rows, label = np.array([rows.min(axis=0), rows.max(axis=0)]), "Extremes"
         line["linewidth"] = 0.8
@@ -183,7 +196,7 @@ def _each_line(
 def _draw_limits(axis: PeriodAxis, curves: SpectrumCurves, unit: Array | float) -> list[float]:
     """Draw the code's limits in `unit`, and return their lowest and highest values."""
     limits = [limit for limit in (curves.lower_limit, curves.upper_limit) if limit is not None]
-    label = ", ".join(_share(limit, curves.target_psa) for limit in limits)
+    label = "/".join(_share(limit, curves.target_psa) for limit in limits)
     for index, limit in enumerate(limits):
         axis.plot(curves.periods, limit / unit, **LIMIT, label=None if index else label)
     return [float(np.min(limits[0] / unit)), float(np.max(limits[-1] / unit))]

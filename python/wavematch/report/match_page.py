@@ -97,7 +97,8 @@ def _intensities(result: MatchResult, index: int) -> tuple[Any, ...]:
 def _provenance(
     results: Sequence[MatchResult], summary: Mapping[str, Any]
 ) -> provenance.Provenance:
-    facts, seeds = [], []
+    facts = []
+    seeds: list[provenance.Hashed] = []
     for result in results:
         names = names_of(result)
         options = {"measure": result.measure} if result.measure != "psa" else {}

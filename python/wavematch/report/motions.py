@@ -23,7 +23,7 @@ _QUANTITIES = {
 }
 _STRETCHES = 800
 _SMOOTHING = 2 ** (1 / 6)  # to each side: a third of an octave in all
-_Line = tuple[Record, dict[str, object]]
+_Line = tuple[Record, style.Style]
 
 
 def outcome(result: MatchResult) -> str:
@@ -74,6 +74,7 @@ def time_history(
         kept = extremes(values, _STRETCHES)
         ax.plot(kept * record.dt, values[kept] * factor, **line)
         peak = max(peak, 1.08 * factor * np.abs(values).max())
+    peak = peak or 1.0
     ax.set(xlim=(0, record.duration), ylim=(-peak, peak), xlabel="Time (s)", ylabel=label)
     ax.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
     style.legend(ax, least_width=1.2)
@@ -102,7 +103,7 @@ def fourier_amplitude(result: MatchResult, *, component: int = 0, ax: Axes | Non
     lines = _lines(result, component, 1.1)
     ax = style.axes_or_new(ax)
     shortest, longest = result.period_range
-    smoothed = []
+    smoothed, top = [], 0.0
     for record, line in lines:
         # Zeros after a short record fill in its transform between the few lines at long periods.
         zeros = max(min(int(30 * longest / record.dt), 2**16) - record.acc.size, 0)
@@ -110,14 +111,14 @@ def fourier_amplitude(result: MatchResult, *, component: int = 0, ax: Axes | Non
         frequencies, amplitude = (values[1:] for values in intensity.fourier_amplitude(padded))
         shown = frequencies >= min(0.2 / longest, frequencies[-1] / 10)
         kept = np.flatnonzero(shown)[0] + extremes(amplitude[shown], 300, log=True)
-        faint = line | {"linewidth": 0.4, "alpha": 0.3, "label": None, "zorder": 1.8}
+        faint: style.Style = line | {"linewidth": 0.4, "alpha": 0.3, "label": None, "zorder": 1.8}
         ax.plot(frequencies[kept], amplitude[kept], **faint)
         centres = np.geomspace(frequencies[kept[0]], frequencies[-1], 200)
         smoothed.append(_smoothed(frequencies, amplitude, centres))
         ax.plot(centres, smoothed[-1], **line)
+        top = max(top, 1.5 * amplitude[kept].max())
     highest = 1 / shortest if shortest else centres[-1]
     ax.axvspan(1 / longest, highest, color=style.PALE, linewidth=0, zorder=0, label="Fitted")
-    top = 4 * np.max(smoothed)
     style.log_axis(ax, "x", centres[0], centres[-1])
     style.log_axis(ax, "y", float(np.clip(np.min(smoothed) / 2, top / 1e5, top / 1e2)), top)
     ax.set(xlabel="Frequency (Hz)", ylabel="Amplitude (m/s)")

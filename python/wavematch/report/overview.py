@@ -9,6 +9,7 @@ from ..matching.result import MatchResult
 from . import spectra, style
 from .match_page import title_of
 from .panels import stack_histories
+from .provenance import damping_words
 from .sheet import DRAWING, Sheet
 
 _WIDTH, _ROW, _HEAD, _DPI = 10.0, 4.25, 0.3, 140
@@ -24,9 +25,13 @@ def overview(results: Sequence[MatchResult], title: str | None) -> bytes:
         _heading(sheet, 0.25, style.literal(title or title_of(results), 90), 11, "bold")
         for row, result in enumerate(results):
             top = _HEAD + _ROW * row
-            _heading(sheet, top + 0.15, verdict(result), 8.5, "normal")
+            _heading(sheet, top + 0.15, _summary(result), 8.5, "normal")
             _draw(sheet, result, top + 0.5, named=len(results) > 1)
         return sheet.png(_DPI)
+
+
+def _summary(result: MatchResult) -> str:
+    return f"{verdict(result)} Damping {damping_words(result.target)}."
 
 
 def _heading(sheet: Sheet, top: float, text: str, size: float, weight: str) -> None:

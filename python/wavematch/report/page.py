@@ -53,7 +53,7 @@ def _context(result: object, summary: Mapping[str, Any]) -> tuple[str, dict[str,
         return "check.html", check_page.context(result)
     if isinstance(result, SuiteResult):
         return "suite.html", suite_page.context(result)
-    results = result if isinstance(result, list | tuple) else [result]
+    results: Sequence[Any] = result if isinstance(result, list | tuple) else [result]
     if not results or not all(isinstance(each, MatchResult) for each in results):
         raise WavematchError(
             "A report is of a MatchResult, a list of them, a CheckResult or a SuiteResult, not of "

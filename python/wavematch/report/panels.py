@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from ..matching.result import MatchResult
 from ..target import dampings_of
 from . import changes, motions, spectra, style
+from .provenance import damping_words
 from .sheet import WIDTH, Sheet
 
 _LEFT, _TOP, _RIGHT, _BOTTOM = 0.66, 0.24, 0.14, 0.4
@@ -52,7 +53,7 @@ def fit_panels(result: MatchResult) -> list[Panel]:
     """Return the figures that show how well the spectra fit."""
     dampings = dampings_of(result.target)
     several = len(dampings) > 1
-    at = f"At {', '.join(f'{100 * damping:g}%' for damping in dampings)} damping."
+    at = f"At {damping_words(result.target)} damping."
     height = 3.0 if several else 2.55
     panels = [
         panel(partial(spectra.spectra, result, quantity=quantity), title, at, height=height)
@@ -70,10 +71,9 @@ def fit_panels(result: MatchResult) -> list[Panel]:
             )
         )
     if searched:
+        draw = partial(spectra.convergence, result)
         caption = "Iterations are judged on the periods being optimised, and the result on all."
-        panels.append(
-            panel(partial(spectra.convergence, result), "Convergence", caption, height=2.2)
-        )
+        panels.append(panel(draw, "Convergence", caption, wide=len(panels) % 2 == 0, height=2.2))
     return panels
 
 

@@ -82,10 +82,14 @@ def files_in(summary: object) -> Iterator[Hashed]:
             yield from files_in(part)
 
 
+def damping_words(target: Target) -> str:
+    """Return the target's dampings, in percent."""
+    return ", ".join(f"{100 * damping:g}%" for damping in dampings_of(target))
+
+
 def target_words(target: Target) -> str:
     """Return the target's name and dampings."""
-    dampings = ", ".join(f"{100 * damping:g}%" for damping in dampings_of(target))
-    return f"{target.name or 'an unnamed table'}, at {dampings} damping"
+    return f"{target.name or 'an unnamed table'}, at {damping_words(target)} damping"
 
 
 def option_words(options: Mapping[str, Any]) -> str:

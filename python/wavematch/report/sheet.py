@@ -13,10 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import ScalarFormatter
 
-from .style import FONT, INK, LITERAL
+from .style import INK, LITERAL
 
 WIDTH = 7.4  # inches: the printed page's
 DRAWING = threading.RLock()  # Matplotlib shares its fonts' state among figures.
+_DIGITS = re.compile(r"(\.\d\d)\d+")  # A hundredth of a point is finer than any printer.
 _FRAME = "#6b747c"
 
 
@@ -25,7 +26,8 @@ class Sheet:
 
     def __init__(self, height: float, width: float = WIDTH) -> None:
         self.width, self.height = width, height
-        self.figure = Figure((width, height), facecolor="white", frameon=True, layout="none")
+        self.figure = Figure((width, height), facecolor="white", frameon=True)
+        self.figure.set_layout_engine("none")
 
     def axes(self, left: float, top: float, width: float, height: float) -> Axes:
         """Return new axes whose top left corner is so far from the sheet's."""
@@ -33,6 +35,7 @@ class Sheet:
         box = left / self.width, bottom / self.height, width / self.width, height / self.height
         ax = self.figure.add_axes(box, facecolor="white")
         ax.set_title("", y=1)  # A title at a fixed height is not measured.
+        ax.locator_params(nbins=8, steps=[1, 2, 5, 10])
         return ax
 
     def svg(self) -> bytes:
@@ -40,9 +43,10 @@ class Sheet:
         self._restyle()
         stream = io.StringIO()
         blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        FigureCanvasSVG(self.figure).print_svg(stream, metadata=blank)
+        FigureCanvasSVG(self.figure).print_svg(stream, metadata=blank)  # type: ignore[no-untyped-call]
         text = stream.getvalue()
-        text = re.sub(r"(\.\d\d)\d+(?= [-\d]| ?\n)", r"\1", text[text.index("<svg") :])
+        text = re.sub(r' d="[^"]*"', lambda path: _DIGITS.sub(r"\1", path[0]), text)
+        text = text[text.index("<svg") :]
         names: dict[str, str] = {}
         # Matplotlib salts the names of markers and clips at random.
         text = re.sub(
@@ -74,15 +78,18 @@ class Sheet:
                 width=0.6,
                 pad=2,
                 color=_FRAME,
-                labelcolor=INK,
-                labelsize=7.5,
-                labelfontfamily=FONT,
+                top=False,
+                right=False,
             )
             for axis in ax.xaxis, ax.yaxis:
                 formatter = axis.get_major_formatter()
                 if isinstance(formatter, ScalarFormatter):
                     formatter.set_useOffset(False)
                     formatter.set_scientific(False)
+                    formatter.set_useMathText(False)
+                    formatter.set_usetex(False)
+                for text in [axis.offsetText, *(tick.label1 for tick in axis.get_major_ticks())]:
+                    _set(text, 7.5)
                 _set(axis.label, 8)
             legend = ax.get_legend()
             for text in [*ax.texts, *(legend.get_texts() if legend else [])]:

@@ -111,7 +111,7 @@ def convergence(result: MatchResult, *, ax: Axes | None = None) -> Axes:
     mean = [*(step.mean_misfit for step in history), np.mean([m.mean for m in result.misfit])]
     # A seed that already fits has a misfit of zero, which a logarithmic axis cannot show.
     percent = np.maximum(100 * np.array([worst, mean]), 1e-3)
-    line = MATCHED | {"linewidth": 1.0, "markersize": 3.5}
+    line: style.Style = MATCHED | {"linewidth": 1.0, "markersize": 3.5}
     shapes = [("Worst", "^", "white"), ("Mean", "o", style.BLUE)]
     for values, (label, marker, face) in zip(percent, shapes, strict=True):
         x, y = np.r_[numbers, np.nan, apart], np.insert(values, -1, np.nan)
@@ -131,7 +131,7 @@ def convergence(result: MatchResult, *, ax: Axes | None = None) -> Axes:
 def rotd_spectra(
     result: MatchResult, *, damping: float | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Draw a pair's RotD100, RotD50 and RotD0, before and after, at the first damping or another."""
+    """Draw a pair's RotD100, RotD50 and RotD0, before and after, at `damping` or the first."""
     row = _rows(result, damping)[0]
     damping = dampings_of(result.target)[row]
     pairs = pair_of(result)

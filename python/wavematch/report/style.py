@@ -16,14 +16,17 @@ from ..errors import WavematchError
 from ..validation import Array
 from .thinning import extremes
 
+Style = dict[str, Any]
+
 # Orange, blue and black differ in lightness as well as in hue, so they survive grey print and
 # every kind of colour blindness. Whatever else is dark differs by its dashes.
 ORANGE, BLUE, INK, GREY, PALE = "#e69f00", "#0b62a4", "#1a1a1a", "#9aa3ab", "#e4ebf1"
-SEED: dict[str, Any] = {"color": ORANGE, "linewidth": 1.0, "linestyle": "-", "zorder": 2}
-MATCHED: dict[str, Any] = {"color": BLUE, "linewidth": 1.5, "linestyle": "-", "zorder": 3}
-TARGET: dict[str, Any] = {"color": INK, "linewidth": 1.0, "linestyle": (0, (4, 2.5)), "zorder": 4}
-LIMIT: dict[str, Any] = {"color": INK, "linewidth": 1.1, "linestyle": (0, (1, 1.5)), "zorder": 4}
-MARK: dict[str, Any] = {
+SKY, BROWN = "#62b6e8", "#7a4a00"  # the second of two components
+SEED: Style = {"color": ORANGE, "linewidth": 1.0, "linestyle": "-", "zorder": 2}
+MATCHED: Style = {"color": BLUE, "linewidth": 1.5, "linestyle": "-", "zorder": 3}
+TARGET: Style = {"color": INK, "linewidth": 1.0, "linestyle": (0, (4, 2.5)), "zorder": 4}
+LIMIT: Style = {"color": INK, "linewidth": 1.1, "linestyle": (0, (1, 1.5)), "zorder": 4}
+MARK: Style = {
     "linestyle": "none",
     "marker": "o",
     "markersize": 6,
@@ -32,7 +35,7 @@ MARK: dict[str, Any] = {
     "zorder": 5,
     "clip_on": False,
 }
-FONT = "DejaVu Sans"
+LITERAL: Style = {"parse_math": False, "usetex": False, "fontfamily": "DejaVu Sans"}
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
@@ -95,7 +98,9 @@ def _log_ticks(first: float, last: float) -> list[float]:
 
 
 def _labelled(ticks: list[float]) -> tuple[list[float], list[str]]:
-    return ticks, [f"{tick:g}" for tick in ticks]
+    return ticks, [
+        f"{tick:.6f}".rstrip("0") if 1e-6 <= tick < 1e-4 else f"{tick:g}" for tick in ticks
+    ]
 
 
 class PeriodAxis:
@@ -125,8 +130,9 @@ class PeriodAxis:
         kept = extremes(y, 500)
         self._ax.plot(x[kept], y[kept], **style)
         if not positive.all():
-            mark = {"marker": "_", "markersize": 10, "markeredgewidth": style["linewidth"]}
-            self._ax.plot([self._zero], values[~positive][:1], **style | mark | {"label": None})
+            style |= {"marker": "_", "markersize": 10, "markeredgewidth": style["linewidth"]}
+            style["label"] = None
+            self._ax.plot([self._zero], values[~positive][:1], **style)
 
 
 @cache
@@ -137,10 +143,7 @@ def _drawable() -> frozenset[int]:
 
 def write_title(ax: Axes, text: str) -> None:
     """Title the axes with a user's text, taken literally."""
-    ax.set_title(literal(text, 40), loc="right", fontsize="small", y=1, pad=4, color=INK, **LITERAL)
-
-
-LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False, "fontfamily": FONT}
+    ax.set_title(literal(text, 40), loc="right", fontsize=8, y=1, pad=4, color=INK, **LITERAL)
 
 
 def literal(text: str, longest: int) -> str:

@@ -57,14 +57,14 @@ def _about(spectra: SuiteSpectra) -> str:
 def _misfit(spectra: SuiteSpectra) -> tuple[Any, ...]:
     rows = match_display.misfit_rows(spectra)  # type: ignore[arg-type]
     against = "target" if spectra.margin == 1 else "aim"
-    caption = f"The misfit of the mean spectrum against the {against}. Before is the scaled seeds'."
+    caption = (
+        f"The misfit of the mean spectrum against the {against}. Before is of the scaled seeds."
+    )
     return match_display.MISFIT_HEADINGS, rows, caption
 
 
 def _panels(result: SuiteResult, direction: str) -> list[Panel]:
     spectra, scaled = result.directions[direction], result.mode == "scale"
-    check = result.check
-    checked = [c for c in (check.spectra if check else ()) if c.component == direction]
     panels = []
     for damping in dampings_of(spectra.target):
         at = f"{100 * damping:g}% damping"
@@ -79,12 +79,18 @@ def _panels(result: SuiteResult, direction: str) -> list[Panel]:
         if not limits:
             draw = partial(ensembles.suite_ratio, result, **chosen)
             bound = "each spectrum" if result.mode == "each" else "the mean"
-            caption = f"The band is the tolerance on {bound}."
+            caption = (
+                f"The band is the tolerance on {bound}. Single spectra are drawn at "
+                f"{spectra.sampled_periods.size} of the {spectra.periods.size:,} periods that "
+                "they are judged at, so the table of motions may give larger misfits."
+            )
             panels.append(panel(draw, f"Ratio to the target, {at}", caption, wide=True, height=2.3))
-    for curves in checked:
-        assert check is not None
-        panels += check_page.evidence(check, curves)
-    if len(spectra.names) > 1:
+    if result.check is not None:
+        for curves in result.check.spectra:
+            panels += (
+                check_page.evidence(result.check, curves) if curves.component == direction else []
+            )
+    if len(result.motions) > 1 and len(spectra.names) > 1:
         draw = partial(ensembles.scatter, result, direction=direction)
         at = f"At {100 * dampings_of(spectra.target)[0]:g}% damping."
         panels.append(panel(draw, "Scatter between the spectra", at, wide=True, height=2))

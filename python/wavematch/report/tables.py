@@ -57,6 +57,13 @@ def intensity_rows(seed: Record, matched: Record) -> list[list[str]]:
 
 
 def likeness(seed: Record, matched: Record) -> list[float]:
-    """Return the correlation of the two in acceleration, velocity and displacement."""
-    pairs = [(getattr(seed, name), getattr(matched, name)) for name in ("acc", "vel", "disp")]
-    return [float(np.corrcoef(before, after)[0, 1]) for before, after in pairs]
+    """Return the correlation of the two in acceleration, velocity and displacement.
+
+    It is taken about zero and not about the mean, so that an offset lowers it.
+    """
+    found = []
+    for name in ("acc", "vel", "disp"):
+        before, after = getattr(seed, name), getattr(matched, name)
+        sizes = np.sqrt(np.sum(before**2) * np.sum(after**2))
+        found.append(float(np.sum(before * after) / sizes) if sizes else 0.0)
+    return found
