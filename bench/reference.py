@@ -87,8 +87,8 @@ def spectrum(acc, dt, periods, dampings=0.05, quantity="psa", substeps=2):
     return np.array(peaks)
 
 
-def rotd(h1, h2, dt, periods, damping=0.05, percentile=50):
-    """Return a percentile of the PSA over 180 directions. It reads at most 0.14% low."""
+def rotd(h1, h2, dt, periods, damping=0.05, percentile=50, substeps=1):
+    """Return a percentile of the PSA over 180 directions. Its sampling reads 0.14% low."""
     periods = np.asarray(periods, dtype=float)
     samples = max(h1.size, h2.size)
     pair = [np.pad(acc, (0, samples - acc.size)) for acc in (h1, h2)]
@@ -98,7 +98,9 @@ def rotd(h1, h2, dt, periods, damping=0.05, percentile=50):
     for period, *responses in zip(
         periods, *(continuous_response(acc, dt, periods, damping) for acc in pair), strict=True
     ):
-        orbit = np.array([response(search_times(samples, dt, period, 1)) for response in responses])
+        orbit = np.array(
+            [response(search_times(samples, dt, period, substeps)) for response in responses]
+        )
         radius = np.hypot(*orbit)
         if percentile >= 50:  # the furthest point alone gives half of the directions 0.7 of it
             orbit = orbit[:, radius >= 0.65 * radius.max()]

@@ -1,4 +1,5 @@
 // The bindings only convert arguments and release the GIL; the core checks shapes and values.
+// Classes are bound with py::classh, which refuses an object that was never initialised.
 #pragma once
 
 #include <pybind11/eigen.h>

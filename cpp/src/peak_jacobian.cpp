@@ -10,59 +10,63 @@ namespace wavematch {
 namespace {
 
 constexpr Index kSide = TiledMatrix::kSide, kArea = TiledMatrix::kArea;
-using Tile = Eigen::Array<float, kSide, kSide>;
+using Line = Eigen::Array<float, kSide, 1>;
+using Tile = Eigen::Matrix<float, kSide, kSide>;
 
+// The scale of each variable, padded to whole tiles, and the largest in each band.
+struct Scales {
+  Vector each, by_band;
+
+  Scales(const WaveletBasis& basis, VectorView scales)
+      : each(Vector::Zero(TiledMatrix::tiles_for(scales.size()) * kSide)), by_band(basis.bands()) {
+    each.head(scales.size()) = scales;
+    for (Index band = 0; band < basis.bands(); ++band) {
+      by_band[band] = scales.segment(basis.offset(band), basis.length(band)).cwiseAbs().maxCoeff();
+    }
+  }
+};
+
+// Rows arrive one at a time, so tiles are kept transposed until the panel is finished.
 class PanelBuilder {
  public:
-  PanelBuilder(const WaveletResponses& responses, VectorView scales, const Vector& band_scales,
-               double drop)
+  PanelBuilder(const WaveletResponses& responses, const Scales& scales, double drop)
       : responses_(responses),
         scales_(scales),
-        band_scales_(band_scales),
         drop_(drop),
-        slots_(static_cast<std::size_t>(TiledMatrix::tiles_for(scales.size())), -1) {}
+        slots_(IndexVector::Constant(scales.each.size() / kSide, -1)),
+        values_(scales.each.size()) {}
 
   void add_probe(Index row, const Probe& probe) {
     const WaveletBasis& basis = responses_.basis();
     const Index edge = responses_.edge();
     responses_.trace(probe, trail_);
-    const auto edge_of = [&](Index band) {
-      const Index head = trail_.bands.data()[band].head;
-      const Index size = std::min(edge, basis.length(band) - head - 1);
-      return Eigen::Map<const Vector>(trail_.edges.data() + band * edge, size)
-          .cwiseProduct(scales_.segment(basis.offset(band) + head + 1, size))
-          .cwiseAbs();
-    };
-    double largest = 0;
+    double sizes[kDeepest + 1], largest = 0;
     for (Index band = 0; band < basis.bands(); ++band) {
-      const auto values = edge_of(band);
-      if (values.size() > 0) largest = std::max(largest, values.maxCoeff());
+      const Index after = trail_.bands.data()[band].head + 1;
+      const Index size = std::min(edge, basis.length(band) - after);
+      const Eigen::Map<const Vector> values(trail_.edges.data() + band * edge, size);
+      const auto scales = scales_.each.segment(basis.offset(band) + after, size);
+      sizes[band] = size > 0 ? values.cwiseProduct(scales).cwiseAbs().maxCoeff() : 0;
+      largest = std::max(largest, sizes[band]);
     }
     const double negligible = drop_ * largest;
     negligible_[row] = std::max(negligible_[row], static_cast<float>(negligible));
     for (Index band = 0; band < basis.bands(); ++band) {
-      if (band_scales_[band] == 0) continue;
-      const Index head = trail_.bands.data()[band].head;
-      const auto values = edge_of(band);
-      Index last = values.size();
-      while (last > 0 && values[last - 1] <= negligible) --last;
-      const Index end = head + 1 + last;
-      const Index first = responses_.reach(trail_, band, negligible / band_scales_[band]);
-      if (first >= end) continue;
-      if (count(values_) < end - first) values_.resize(static_cast<std::size_t>(end - first));
-      responses_.read(trail_, band, first, end, values_.data());
-      add(row, basis.offset(band) + first, end - first, values_.data());
+      if (scales_.by_band[band] == 0) continue;
+      const Index after = trail_.bands.data()[band].head + 1;
+      const Index end =
+          std::min(sizes[band] > negligible ? after + edge : after, basis.length(band));
+      const auto [start_end, first] =
+          responses_.reach(trail_, band, negligible / scales_.by_band[band]);
+      const bool apart = start_end < first;
+      if (apart) add_stretch(row, band, 0, start_end);
+      add_stretch(row, band, apart ? first : 0, apart ? end : std::max(end, start_end));
     }
   }
 
-  void add(Index row, Index column, Index size, const double* values) {
-    for (Index end = column + size; column < end;) {
-      const Index block = column / kSide, stop = std::min(end, (block + 1) * kSide);
-      float* entries = tile(block) + row;
-      for (; column < stop; ++column) {
-        entries[column % kSide * kSide] += static_cast<float>(*values++ * scales_[column]);
-      }
-    }
+  void add_dense(Index row, VectorView values) {
+    values_.head(values.size()) = values;
+    add_values(row, 0, values.size());
   }
 
   TiledMatrix::Panel finish() {
@@ -70,37 +74,55 @@ class PanelBuilder {
     panel.blocks.reserve(blocks_.size());
     panel.values.reserve(blocks_.size() * kArea);
     for (const Index block : blocks_) {
-      const float* entries = tile(block);
-      slots_.data()[block] = -1;
-      if ((Eigen::Map<const Tile>(entries).abs().colwise() - negligible_).maxCoeff() <= 0) continue;
+      const Tile upright = Eigen::Map<const Tile>(tile(block)).transpose();
+      slots_[block] = -1;
+      if ((upright.cwiseAbs().rowwise().maxCoeff().array() - negligible_).maxCoeff() <= 0) continue;
       panel.blocks.push_back(block);
-      panel.values.insert(panel.values.end(), entries, entries + kArea);
+      panel.values.insert(panel.values.end(), upright.data(), upright.data() + kArea);
     }
+    std::fill_n(tiles_.begin(), count(blocks_) * kArea, 0.0f);
     blocks_.clear();
-    tiles_.clear();
     negligible_.setZero();
     return panel;
   }
 
  private:
+  void add_stretch(Index row, Index band, Index first, Index end) {
+    if (first >= end) return;
+    const Index offset = responses_.basis().offset(band);
+    responses_.read(trail_, band, first, end, values_.data() + offset + first);
+    add_values(row, offset + first, offset + end);
+  }
+
+  void add_values(Index row, Index first, Index end) {
+    const Index first_block = first / kSide, end_block = TiledMatrix::tiles_for(end);
+    std::fill(values_.data() + first_block * kSide, values_.data() + first, 0.0);
+    std::fill(values_.data() + end, values_.data() + end_block * kSide, 0.0);
+    for (Index block = first_block; block < end_block; ++block) {
+      const auto values = values_.segment<kSide>(block * kSide).array();
+      const auto scales = scales_.each.segment<kSide>(block * kSide).array();
+      Eigen::Map<Line>(tile(block) + row * kSide) += (values * scales).cast<float>();
+    }
+  }
+
   float* tile(Index block) {
-    Index& slot = slots_.data()[block];
+    Index& slot = slots_[block];
     if (slot < 0) {
       slot = count(blocks_);
       blocks_.push_back(block);
-      tiles_.resize(tiles_.size() + kArea);
+      if (count(tiles_) == slot * kArea) tiles_.resize(2 * tiles_.size() + 64 * kArea);
     }
     return tiles_.data() + slot * kArea;
   }
 
   const WaveletResponses& responses_;
-  VectorView scales_;
-  const Vector& band_scales_;
+  const Scales& scales_;
   double drop_;
-  std::vector<Index> slots_, blocks_;
+  IndexVector slots_;
+  Vector values_;
+  std::vector<Index> blocks_;
   std::vector<float> tiles_;
-  std::vector<double> values_;
-  Eigen::Array<float, kSide, 1> negligible_ = Eigen::Array<float, kSide, 1>::Zero();
+  Line negligible_ = Line::Zero();
   Trail trail_;
 };
 
@@ -124,17 +146,13 @@ TiledMatrix peak_jacobian(const WaveletResponses& responses, const PeakTerms& te
   require_moderate(scales, "scales must be finite");
   require_moderate(terms.weight, "weights must be finite");
 
-  Vector band_scales(basis.bands());
-  for (Index band = 0; band < basis.bands(); ++band) {
-    band_scales[band] =
-        scales.segment(basis.offset(band), basis.length(band)).cwiseAbs().maxCoeff();
-  }
+  const Scales padded(basis, scales);
   const Index total = rows + dense.rows(), jobs = TiledMatrix::tiles_for(total);
   std::vector<TiledMatrix::Panel> panels(static_cast<std::size_t>(jobs));
   std::vector<PanelBuilder> builders;
   const int team = team_size(jobs, threads);
   builders.reserve(static_cast<std::size_t>(team));
-  while (count(builders) < team) builders.emplace_back(responses, scales, band_scales, drop);
+  while (count(builders) < team) builders.emplace_back(responses, padded, drop);
   parallel_for(jobs, threads, [&](Index job, int worker) {
     PanelBuilder& builder = builders.data()[worker];
     const Index panel = jobs - 1 - job;  // the dense rows cost most, so they start first
@@ -145,7 +163,7 @@ TiledMatrix peak_jacobian(const WaveletResponses& responses, const PeakTerms& te
                         responses.probe_at(terms.oscillator[t], terms.time[t], terms.weight[t]));
     }
     for (Index row = std::max(first, rows); row < end; ++row) {
-      builder.add(row - first, 0, dense.cols(), dense.row(row - rows).data());
+      builder.add_dense(row - first, dense.row(row - rows).transpose());
     }
     panels.data()[panel] = builder.finish();
   });

@@ -10,8 +10,6 @@
 namespace wavematch {
 namespace {
 
-constexpr Index kDeepest = 40;
-
 Complex filter_gain(const Vector& filter, Complex ratio) {
   // Even and odd taps apart, which halves the chain of dependent products.
   const Complex squared = ratio * ratio;
@@ -58,15 +56,22 @@ WaveletResponses::WaveletResponses(const OscillatorBank& bank, const WaveletBasi
       basis_(basis),
       edge_((basis.low().size() + 7) / 8 * 8),
       levels_(static_cast<std::size_t>(bank.size() * (basis.depth() + 1))),
-      starts_(static_cast<std::size_t>(2 * bank.size())) {
+      starts_(static_cast<std::size_t>(2 * bank.size())),
+      start_sizes_(2, bank.size() * basis.bands()) {
   parallel_for(bank.size(), threads, [&](Index index, int) {
     Level* levels = levels_.data() + index * (basis.depth() + 1);
     Complex ratio = bank[index].step().decay;
     for (Index done = 0; done <= basis.depth(); ++done, ratio *= ratio) {
       levels[done] = {ratio, filter_gain(basis.low(), ratio), filter_gain(basis.high(), ratio)};
     }
-    transform({index, 0, {1, 0}, 0, 0}, starts_.data()[2 * index]);
-    transform({index, 0, {0, 1}, 0, 0}, starts_.data()[2 * index + 1]);
+    for (Index part = 0; part < 2; ++part) {
+      Trail& start = starts_.data()[2 * index + part];
+      transform({index, 0, part == 0 ? Complex(1, 0) : Complex(0, 1), 0, 0}, start);
+      for (Index band = 0; band < basis.bands(); ++band) {
+        const Eigen::Map<const Vector> values(start.edges.data() + band * edge_, edge_);
+        start_sizes_(part, index * basis.bands() + band) = values.cwiseAbs().maxCoeff();
+      }
+    }
   });
 }
 
@@ -176,21 +181,23 @@ void WaveletResponses::read(const Trail& trail, Index band, Index first, Index e
   }
 }
 
-Index WaveletResponses::reach(const Trail& trail, Index band, double negligible) const {
+WaveletResponses::Reach WaveletResponses::reach(const Trail& trail, Index band,
+                                                double negligible) const {
   const auto [head, amplitude] = trail.bands.data()[band];
-  const Trail* starts = starts_.data() + 2 * trail.oscillator;
-  const auto largest = [&](const Trail& start) {
-    return Eigen::Map<const Vector>(start.edges.data() + band * edge_, edge_).cwiseAbs().maxCoeff();
-  };
-  const double weight = std::abs(trail.start.real()) + std::abs(trail.start.imag());
-  const double size = std::sqrt(std::norm(amplitude));
-  if (weight > 1e-12 && weight * std::max(largest(starts[0]), largest(starts[1])) > negligible) {
-    return 0;
-  }
-  if (size <= negligible) return head + 1;
-  const double decay = std::ldexp(-bank_[trail.oscillator].pole().real(), int(halvings(band)));
-  const double length = std::log(size / negligible) / decay;
-  return length >= 0 && length < static_cast<double>(head) ? head - static_cast<Index>(length) : 0;
+  const auto sizes = start_sizes_.col(trail.oscillator * basis_.bands() + band);
+  const double start =
+      std::abs(trail.start.real()) * sizes[0] + std::abs(trail.start.imag()) * sizes[1];
+  const Index start_end = start > negligible ? std::min(edge_, basis_.length(band)) : 0;
+
+  // The closed form decays, and in `head` coefficients it turns by no more than its ratio does.
+  const Complex pole =
+      bank_[trail.oscillator].pole() * static_cast<double>(Index{1} << halvings(band));
+  const double turn = std::min(1.0, pole.imag() * static_cast<double>(head + 1));
+  const double size = std::abs(amplitude.imag()) + std::abs(amplitude.real()) * turn;
+  if (size <= negligible) return {start_end, head + 1};
+  const double length = std::log(size / negligible) / -pole.real();
+  const bool fades = length >= 0 && length < static_cast<double>(head);
+  return {start_end, fades ? head - static_cast<Index>(length) : 0};
 }
 
 }  // namespace wavematch

@@ -7,6 +7,8 @@
 
 namespace wavematch {
 
+constexpr Index kDeepest = 40;
+
 // An orthogonal wavelet transform of a record that is extended with zeros, as PyWavelets does it
 // in mode "zero". Band 0 is the approximation, band 1 the coarsest detail and band `depth` the
 // finest. The variables are the coefficients of the first `bands` bands, in that order.
@@ -71,8 +73,12 @@ class WaveletResponses {
   // Writes the trail's values for coefficients `first` up to `end` of a band.
   void read(const Trail& trail, Index band, Index first, Index end, double* values) const;
 
-  // The first coefficient of a band from which the trail's values may exceed `negligible`.
-  Index reach(const Trail& trail, Index band, double negligible) const;
+  // In a band, the trail's values may exceed `negligible` only below `start_end`, where the
+  // record's start cuts the wavelets, and from `first` on.
+  struct Reach {
+    Index start_end, first;
+  };
+  Reach reach(const Trail& trail, Index band, double negligible) const;
 
  private:
   struct Level {
@@ -88,6 +94,7 @@ class WaveletResponses {
   Index edge_;
   std::vector<Level> levels_;
   std::vector<Trail> starts_;  // for each oscillator, what state weights 1 and i read at sample 0
+  Eigen::Matrix2Xd start_sizes_;  // their largest value in each band
 };
 
 }  // namespace wavematch

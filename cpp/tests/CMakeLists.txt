@@ -1,0 +1,6 @@
+add_executable(wavematch_tests core_test.cpp)
+wavematch_configure(wavematch_tests)
+target_link_libraries(wavematch_tests PRIVATE wavematch::core)
+foreach(name spectrum rotd jacobian threads arguments)
+  add_test(NAME ${name} COMMAND wavematch_tests ${name})
+endforeach()
