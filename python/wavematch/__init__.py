@@ -22,6 +22,58 @@ from .intensity import (
 from .record import Record
 from .target import Target
 
+if _TYPE_CHECKING:
+    from .baseline import correct_baseline
+    from .codes import CheckResult, check, design_spectrum, scale_damping
+    from .formats import from_obspy, read_record, read_records, read_target, to_obspy, write_record
+    from .matching.api import match, match_pair
+    from .matching.result import MatchResult
+    from .processing import pad, resample, trim
+    from .report import write_report
+    from .spectrum import Spectrum, response_spectrum, rotd_spectrum, target_from_record
+    from .suites import SuiteResult, match_suite
+    from .synthetic import synthetic_record
+
+__all__ = [
+    "CheckResult",
+    "MatchResult",
+    "Record",
+    "Spectrum",
+    "SuiteResult",
+    "Target",
+    "WavematchError",
+    "__version__",
+    "arias_intensity",
+    "cav",
+    "check",
+    "correct_baseline",
+    "design_spectrum",
+    "fourier_amplitude",
+    "from_obspy",
+    "husid",
+    "match",
+    "match_pair",
+    "match_suite",
+    "pad",
+    "pga",
+    "pgd",
+    "pgv",
+    "read_record",
+    "read_records",
+    "read_target",
+    "resample",
+    "response_spectrum",
+    "rotd_spectrum",
+    "scale_damping",
+    "significant_duration",
+    "synthetic_record",
+    "target_from_record",
+    "to_obspy",
+    "trim",
+    "write_record",
+    "write_report",
+]
+
 # Loaded on first use, so that importing the package costs little more than NumPy.
 _ON_USE = {
     "baseline": ["correct_baseline"],
@@ -45,8 +97,17 @@ _ON_USE = {
 _MODULE_OF = {name: module for module, names in _ON_USE.items() for name in names}
 
 
-def __getattr__(name: str) -> object:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module 'wavematch' has no attribute {name!r}")
-    globals()[name] = getattr(_import_module(f".{_MODULE_OF[name]}", __name__), name)
-    return globals()[name]
+def __dir__() -> list[str]:
+    return __all__
+
+
+# Hidden from type checkers, which would take any mistyped name for one that loads on use.
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "plot":
+            return _import_module(".plot", __name__)
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module 'wavematch' has no attribute {name!r}")
+        globals()[name] = getattr(_import_module(f".{_MODULE_OF[name]}", __name__), name)
+        return globals()[name]

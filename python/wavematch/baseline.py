@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .errors import WavematchError
-from .record import Record, derive, integrate
+from .record import Record, derive, integrate, integrate_transposed
 from .threads import single_threaded_blas
 from .validation import Array, instance_of
 
@@ -32,20 +32,12 @@ class Correction:
         return Correction(np.vstack([self.shapes, other.shapes]), np.vstack([self.gauges, later]))
 
 
-def _integrate_transposed(weights: Array) -> Array:
-    """Return w such that w @ x is weights @ integrate(x, 1)."""
-    from_here = np.cumsum(weights[..., ::-1], axis=-1)[..., ::-1]
-    result: Array = from_here - weights / 2
-    result[..., 0] = (from_here[..., 0] - weights[..., 0]) / 2
-    return result
-
-
 def end_gauges(samples: int) -> Array:
     """Return the two rows that read the final velocity and displacement, for a time step of 1."""
     last = np.zeros(samples)
     last[-1] = 1
-    velocity = _integrate_transposed(last)
-    return np.array([velocity, _integrate_transposed(velocity)])
+    velocity = integrate_transposed(last)
+    return np.array([velocity, integrate_transposed(velocity)])
 
 
 def two_sines(samples: int) -> Correction:
@@ -57,11 +49,10 @@ def two_sines(samples: int) -> Correction:
 
 def polynomial(samples: int) -> Correction:
     """Return the correction that removes the polynomial trend of the displacement."""
-    shapes = np.polynomial.legendre.legvander(np.linspace(-1, 1, samples), _POLYNOMIAL_TERMS - 1).T
+    columns = np.polynomial.legendre.legvander(np.linspace(-1, 1, samples), _POLYNOMIAL_TERMS - 1)
+    shapes = np.ascontiguousarray(columns.T, dtype=np.float64)
     fit = np.linalg.pinv(integrate(integrate(shapes, 1), 1).T)
-    return Correction(
-        np.ascontiguousarray(shapes), _integrate_transposed(_integrate_transposed(fit))
-    )
+    return Correction(shapes, integrate_transposed(integrate_transposed(fit)))
 
 
 def full_correction(samples: int) -> Correction:

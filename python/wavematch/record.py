@@ -22,6 +22,14 @@ def integrate(values: Array, dt: float) -> Array:
     return total
 
 
+def integrate_transposed(weights: Array) -> Array:
+    """Return w such that w @ x is weights @ integrate(x, 1)."""
+    from_here = np.cumsum(weights[..., ::-1], axis=-1)[..., ::-1]
+    result: Array = from_here - weights / 2
+    result[..., 0] = (from_here[..., 0] - weights[..., 0]) / 2
+    return result
+
+
 class Immutable:
     """Refuses assignment, and keeps its arrays read-only through pickling."""
 

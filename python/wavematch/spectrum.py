@@ -154,7 +154,7 @@ def target_from_record(
 ) -> Target:
     """Return the record's own spectrum as a target: at `periods`, or densely from 0 to 20 s."""
     if periods is None:
-        periods = np.r_[0, np.geomspace(0.01, 20, 2001)]
+        periods = np.r_[0, np.geomspace(0.01, 20, 4001)]
     spectrum = response_spectrum(record, periods, damping)
     name = f"spectrum of {record.name or 'a record'}"
     return Target(spectrum.periods, spectrum.psa, spectrum.damping, units="m/s2", name=name)

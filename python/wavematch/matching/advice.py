@@ -51,9 +51,9 @@ def _about_seed(seed: Record, result: MatchResult) -> Iterator[str]:
     # From 0, a target that stays at the PGA asks for nothing that the samples cannot hold.
     if unresolved.size and (first > 0 or unresolved.max() > 1.05 * unresolved.min()):
         yield (
-            f"{_label(seed)} is too coarse for the range: a time step of {seed.dt:g} s cannot shape "
-            f"periods below {_FEWEST_STEPS * seed.dt:g} s well. Use a finer record, or narrow the "
-            "range."
+            f"{_label(seed)} is too coarse for the range: a time step of {seed.dt:g} s cannot "
+            f"shape periods below {_FEWEST_STEPS * seed.dt:g} s well. Use a finer record, or "
+            "narrow the range."
         )
 
 
@@ -119,7 +119,8 @@ def warnings_about(result: MatchResult, minimum_psd: Array | None) -> Iterator[s
         worst = max(result.misfit, key=lambda misfit: misfit.worst)
         lacking = bool(weak.size) and weak[0] / 1.2 <= worst.worst_period <= weak[-1] * 1.2
         yield (
-            f"The tolerance of {100 * result.tolerance:g}% is not met: at {worst.worst_period:.3g} s "
-            f"and {100 * worst.damping:g}% damping the spectrum is {worst.worst_ratio:.3f} times "
-            f"the target. Likely cause: {_likely_cause(result, worst.worst_period, lacking)}."
+            f"The tolerance of {100 * result.tolerance:g}% is not met: at "
+            f"{worst.worst_period:.3g} s and {100 * worst.damping:g}% damping the spectrum is "
+            f"{worst.worst_ratio:.3f} times the target. "
+            f"Likely cause: {_likely_cause(result, worst.worst_period, lacking)}."
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..baseline import two_sines
-from ..record import Record
+from ..record import Record, integrate
 from ..validation import Array
 from . import tuning
 from .problem import Problem
@@ -17,10 +17,11 @@ _DISPLACEMENT_SAMPLES = (16, 128)
 
 
 class Waveform(NamedTuple):
-    """A component as it stands: the change in its coefficients, and its acceleration."""
+    """A component as it stands: the change in its coefficients, and two of its histories."""
 
     change: Array
     acc: Array
+    disp: Array
 
 
 class Component:
@@ -56,14 +57,18 @@ class Component:
         self.watched = ((np.arange(count) + 0.5) / count * seed.acc.size).astype(np.intp)
         self.mean_square_displacement = disp / seed.acc.size
 
+    def unchanged(self) -> Waveform:
+        """Return the seed as a waveform."""
+        return Waveform(np.zeros(self.basis.size), self.seed.acc, self.seed.disp)
+
     def changed_by(self, change: Array) -> Waveform:
         """Return the waveform, brought to rest, whose coefficients differ by `change`."""
-        return Waveform(change, self._at_rest(self.seed.acc + self.basis.synthesise(change)))
+        acc = self._at_rest(self.seed.acc + self.basis.synthesise(change))
+        return Waveform(change, acc, integrate(integrate(acc, self.seed.dt), self.seed.dt))
 
     def displacement_change(self, waveform: Waveform) -> Array:
         """Return how far the displacement is from the seed's at the watched samples, in m."""
-        twice_summed = np.cumsum(np.cumsum(waveform.acc - self.seed.acc))
-        return twice_summed[np.maximum(self.watched - 1, 0)] * self.seed.dt**2
+        return waveform.disp[self.watched] - self.seed.disp[self.watched]
 
     def filtered(self, periods: Array, gains: Array) -> Waveform:
         """Return the seed after a zero-phase filter with these gains, which fade to 1 outside."""
@@ -74,8 +79,29 @@ class Component:
         knots = np.r_[periods[0] / tuning.FILTER_REACH, periods, periods[-1] * tuning.FILTER_REACH]
         line_periods = size * dt / np.arange(1, size // 2 + 1)
         extra = np.expm1(np.interp(line_periods, knots, np.r_[0, np.log(gains), 0]))
-        added = fft.irfft(fft.rfft(acc, size) * np.r_[0, extra], size)[: acc.size]
+        added = fft.irfft(fft.rfft(acc, size) * np.r_[0, extra], size)
+        added = _without_tails(added, acc.size, int(tuning.FILTER_FADE * periods[-1] / dt))
         return self.changed_by(np.where(self.freedom > 0, self.basis.analyse(added), 0.0))
+
+
+def _without_tails(cycle: Array, samples: int, fade: int) -> Array:
+    """Return the first `samples` of a periodic acceleration, changed to start and end at rest.
+
+    A filter spreads motion past the record's ends. Merely cutting it off would leave a velocity,
+    and so a drift; here what it has at each end fades out over `fade` samples.
+    """
+    vel = integrate(cycle, 1)
+    vel -= vel.mean()
+    disp = integrate(vel, 1)
+    disp -= disp.mean()
+    acc = cycle[:samples].copy()
+    fade = max(min(fade, samples // 2), 2)
+    x = (np.arange(fade) + 0.25) / fade
+    # Second derivatives of the cubics that carry a unit displacement, or velocity, down to rest.
+    by_disp, by_vel = (12 * x - 6) / fade**2, (6 * x - 4) / fade
+    acc[:fade] -= disp[0] * by_disp + vel[0] * by_vel
+    acc[: -fade - 1 : -1] -= disp[samples - 1] * by_disp - vel[samples - 1] * by_vel
+    return acc
 
 
 def _freedom(coefficients: Array) -> Array:

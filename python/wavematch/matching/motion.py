@@ -17,7 +17,7 @@ from .measures import Reading, Terms
 from .problem import Grid, Problem
 from .terms import TERMS
 
-# An undamped oscillator of this many steps a period stays put, so it reads the ground's displacement.
+# An undamped oscillator of this many steps a period stays put, and reads the ground's displacement.
 _STILL_PERIOD = 1e11
 
 
@@ -28,11 +28,18 @@ class Linearised(NamedTuple):
     `pulls` is the step that the penalty alone would take back toward the seed.
     """
 
-    gram: NDArray[np.float32]
     residuals: Array
     jacobians: list[_core.TiledMatrix]
     scales: list[Array]
     pulls: list[Array]
+    threads: int
+
+    def gram(self) -> NDArray[np.float32]:
+        """Return the lower triangle of J J'."""
+        gram = self.jacobians[0].gram(self.threads)
+        for jacobian in self.jacobians[1:]:
+            gram += jacobian.gram(self.threads)
+        return gram
 
 
 class Motion:
@@ -119,14 +126,11 @@ class Motion:
             jacobians.append(jacobian)
             scales.append(scale)
             pulls.append(pull)
-        gram = jacobians[0].gram(threads)
-        for jacobian in jacobians[1:]:
-            gram += jacobian.gram(threads)
         for jacobian, scale, pull in zip(jacobians, scales, pulls, strict=True):
             residuals -= jacobian.times(
                 np.divide(pull, scale, np.zeros_like(pull), where=scale > 0)
             )
-        return Linearised(gram, residuals, jacobians, scales, pulls)
+        return Linearised(residuals, jacobians, scales, pulls, threads)
 
     def stepped(
         self, waveforms: Sequence[Waveform], linear: Linearised, multipliers: Array

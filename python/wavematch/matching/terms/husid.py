@@ -9,32 +9,39 @@ import numpy as np
 from .. import tuning
 from ..component import Component, Waveform
 from ..problem import Problem
-from .term import Rows, Term
+from .term import NO_ROWS, Rows, Term
 
-_TIMES = 14
+_TIMES = 100
+_MOST_ROWS = 4
 
 
 class _Husid:
+    """A row for each time at which the gap to the seed's curve peaks beyond what is allowed."""
+
     def __init__(self, index: int, component: Component, weight: float) -> None:
-        self._index, self._seed_coefficients = index, component.coefficients
-        self._weight = np.sqrt(weight / _TIMES)
-        basis, energy = component.basis, np.cumsum(component.seed.acc**2)
-        self._samples = np.searchsorted(energy, (np.arange(_TIMES) + 0.5) / _TIMES * energy[-1])
-        self._seed_shares = energy[self._samples] / energy[-1]
-        centres = np.concatenate([basis.centres(band) for band in range(len(basis.bands))])
-        spreads = np.repeat(
-            tuning.HUSID_SPREAD * 2.0 ** np.array(basis.levels), component.band_sizes
-        )
-        # The share of each wavelet's energy before each time, taken as a ramp about its centre.
-        self._before = np.clip(0.5 + (self._samples[:, None] - centres / basis.dt) / spreads, 0, 1)
+        self._index, self._basis, self._weight = index, component.basis, np.sqrt(weight)
+        energy = np.cumsum(component.seed.acc**2)
+        ends = np.searchsorted(energy, np.arange(1, _TIMES) / _TIMES * energy[-1]) + 1
+        self._starts = np.unique(np.r_[0, np.minimum(ends, energy.size - 1)])
+        self._seed_shares = energy[self._starts[1:] - 1] / energy[-1]
 
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
-        change, acc = waveforms[self._index]
-        energy = np.cumsum(acc * acc)
-        shares = energy[self._samples] / energy[-1]
-        gradient = self._before - shares[:, None]
-        gradient *= (self._seed_coefficients + change) * (2 * self._weight / energy[-1])
-        return Rows(self._weight * (shares - self._seed_shares), {self._index: gradient})
+        acc = waveforms[self._index].acc
+        energy = np.cumsum(np.add.reduceat(acc * acc, self._starts))
+        shares = energy[:-1] / energy[-1]
+        gaps = shares - self._seed_shares
+        excess = np.abs(gaps) - tuning.HUSID_GAP
+        worst: list[int] = []
+        while len(worst) < _MOST_ROWS and excess.max() > 0:
+            worst.append(int(excess.argmax()))
+            excess[max(worst[-1] - tuning.HUSID_APART, 0) : worst[-1] + tuning.HUSID_APART + 1] = 0
+        if not worst:
+            return NO_ROWS
+        before = np.arange(acc.size) < self._starts[1:][worst, None]
+        gradient = self._basis.analyse((before - shares[worst, None]) * acc)
+        gradient *= 2 * self._weight / energy[-1]
+        residuals = self._weight * (gaps[worst] - np.sign(gaps[worst]) * tuning.HUSID_GAP)
+        return Rows(residuals, {self._index: gradient})
 
 
 def terms(components: Sequence[Component], problem: Problem) -> list[Term]:

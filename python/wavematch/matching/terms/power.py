@@ -12,7 +12,7 @@ from ...validation import Array
 from .. import tuning
 from ..component import Component, Waveform
 from ..problem import Problem
-from .term import Rows, Term
+from .term import NO_ROWS, Rows, Term
 
 # Least squares stops short of what it aims at, so it aims above the minimum.
 _AIM = 1.2
@@ -36,7 +36,7 @@ class _Power:
         short = short[np.argsort(roots[short], kind="stable")]
         worst = short[np.unique(self._groups[short], return_index=True)[1]]
         if not worst.size:
-            return Rows(np.zeros(0), {})
+            return NO_ROWS
         gradients = np.array([density.gradient(index) for index in worst])
         gradients *= (self._weight * roots[worst] / (2 * density.values[worst]))[:, None]
         analysed = self._component.basis.analyse(gradients)

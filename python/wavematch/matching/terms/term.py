@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from ...validation import Array
 from ..component import Waveform
 
@@ -14,6 +16,9 @@ class Rows(NamedTuple):
 
     residuals: Array
     gradients: dict[int, Array]
+
+
+NO_ROWS = Rows(np.zeros(0), {})
 
 
 class Term(Protocol):

@@ -1,0 +1,133 @@
+"""Levenberg-Marquardt iterations of the preserving method, on one grid after another."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..validation import Array
+from . import tuning
+from .component import Waveform
+from .measures import Reading, mean_of
+from .motion import Motion
+from .problem import Grid, Problem
+from .step import multipliers
+
+# An oscillator counts toward an octave's restraint up to this many octaves from its centre.
+_OCTAVE_REACH = 1.2
+# Misfits below this are noise to the restraint.
+_SMALL_MISFIT = 0.002
+# A step that multiplies the mean square of the residuals by more than this is taken back.
+_WORST_SETBACK = 2.0
+_RISE_AFTER_SETBACK = 1.5
+
+
+class State(NamedTuple):
+    """Every motion's waveforms, and their mean spectrum on the current grid."""
+
+    waveforms: list[list[Waveform]]
+    reading: Reading
+    ratios: Array
+    residuals: Array
+
+
+def _residuals(ratios: Array) -> Array:
+    """Return (Sa - target) / sqrt(Sa target), which treats too high and too low alike."""
+    return (ratios - 1) / np.sqrt(ratios)
+
+
+class Search:
+    """Holds what carries over from step to step: the fit's weight, restraints and emphasis.
+
+    Each octave has its own Levenberg-Marquardt parameter, its restraint, because short periods
+    spring surprises long before long periods have moved enough.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.motions = [Motion(seeds, problem) for seeds in problem.motions]
+        self.components = [component for motion in self.motions for component in motion.components]
+        # The spectrum's weight against everything that holds the record near its seed.
+        self.fit_weight = 1 / problem.options.closeness
+        self._octaves = np.unique(np.concatenate([c.band_periods for c in self.components]))
+        self._octave_of = [
+            [np.searchsorted(self._octaves, c.band_periods) for c in motion.components]
+            for motion in self.motions
+        ]
+        self._restraints = np.full(self._octaves.size, tuning.FIRST_RESTRAINT)
+        self._steps = 0
+
+    def start(self, grid: Grid, stride: int, waveforms: list[list[Waveform]]) -> State:
+        """Go on with `grid`, of whose periods each step fits every `stride`th and the worst."""
+        for motion in self.motions:
+            motion.use(grid)
+        self._target, self._stride = grid.target, stride
+        self._emphasis = np.ones(grid.periods.size)
+        edges = np.diff(grid.dampings, prepend=-1, append=-1) != 0
+        self._ends = edges[:-1] | edges[1:]
+        octaves = np.log2(np.maximum(grid.periods, self._octaves[0]) / self._octaves[:, None])
+        self._near = np.clip(_OCTAVE_REACH - np.abs(octaves), 1e-9, 1)
+        return self._evaluate(waveforms)
+
+    def step(self, state: State, *, emphasise: bool) -> State:
+        """Return the next state, which is `state` itself if the step was taken back."""
+        if emphasise:
+            size = np.abs(state.residuals)
+            excess = np.maximum(size / (tuning.EMPHASIS_KNEE * size.mean() + 1e-12), 1)
+            emphasis = self._emphasis**tuning.EMPHASIS_MEMORY * excess**tuning.EMPHASIS_POWER
+            self._emphasis = np.minimum(emphasis, tuning.MOST_EMPHASIS)
+        chosen = self._choose(state.residuals)
+        reading = state.reading.of_rows(chosen[state.reading.oscillator])
+        top = reading.is_top
+        weights = self._emphasis[reading.oscillator] * np.where(top, 1, tuning.RIVAL_WEIGHT)
+        weights *= np.sqrt(self.fit_weight * self._stride / chosen.size)
+        waveforms, expected = self._solve(state.waveforms, reading, weights)
+        trial = self._evaluate(waveforms)
+
+        near = self._near[:, chosen]
+        surprise = near @ (trial.residuals[chosen] - expected[top]) ** 2
+        allowed = tuning.ALLOWED_SURPRISE * near @ (state.residuals[chosen] ** 2 + _SMALL_MISFIT**2)
+        accepted = np.sum(trial.residuals**2) < _WORST_SETBACK * np.sum(state.residuals**2)
+        least = 1 / tuning.RESTRAINT_FALL if accepted else _RISE_AFTER_SETBACK
+        self._restraints *= np.clip(np.sqrt(surprise / allowed), least, tuning.RESTRAINT_RISE)
+        self._restraints = np.clip(self._restraints, tuning.LEAST_RESTRAINT, 1e6)
+        return trial if accepted else state
+
+    def _choose(self, residuals: Array) -> NDArray[np.bool_]:
+        """Return the oscillators that get rows: evenly spaced ones, and each local worst."""
+        size = np.abs(residuals) * self._emphasis
+        chosen: NDArray[np.bool_] = self._ends.copy()
+        chosen[1:-1] |= (size[1:-1] >= np.maximum(size[:-2], size[2:])) & (
+            size[1:-1] > tuning.EXTRA_KNEE * size.mean()
+        )
+        chosen[tuning.ROTATE * self._steps % self._stride :: self._stride] = True
+        self._steps += 1
+        return chosen
+
+    def _solve(
+        self, waveforms: list[list[Waveform]], reading: Reading, weights: Array
+    ) -> tuple[list[list[Waveform]], Array]:
+        """Return the waveforms after one step, and the residuals that the linear model expects."""
+        ratios = reading.value / self._target[reading.oscillator]
+        slopes = weights * (ratios + 1) / (2 * reading.value * np.sqrt(ratios))
+        width, share = len(self.motions[0].components), 1 / len(self.components)
+        linear = [
+            motion.linearise(
+                waveforms[index],
+                reading.terms[index * width : (index + 1) * width],
+                slopes,
+                share * tuning.PENALTY,
+                [share * self.fit_weight * self._restraints[at] for at in self._octave_of[index]],
+            )
+            for index, motion in enumerate(self.motions)
+        ]
+        solved = multipliers(weights * _residuals(ratios), linear)
+        stepped = list(map(Motion.stepped, self.motions, waveforms, linear, solved))
+        # In the dual form, the multipliers are the weighted residuals after the step.
+        return stepped, solved[0][: weights.size] / weights
+
+    def _evaluate(self, waveforms: list[list[Waveform]]) -> State:
+        reading = mean_of(list(map(Motion.read, self.motions, waveforms)))
+        ratios = reading.value[reading.is_top] / self._target
+        return State(waveforms, reading, ratios, _residuals(ratios))

@@ -1,0 +1,55 @@
+import pickle
+
+import numpy as np
+import pytest
+
+import wavematch as wm
+
+
+def test_a_power_law_is_interpolated_exactly_from_rows_in_any_order():
+    target = wm.Target([4, 1], [0.25, 1], units="m/s2")
+    assert target.psa_at([1, 2, 3]) == pytest.approx([1, 1 / 2, 1 / 3])
+
+
+def test_linear_interpolation_can_be_chosen():
+    target = wm.Target([1, 4], [1, 0.25], units="m/s2", interpolation="linear")
+    assert target.psa_at(2) == pytest.approx([0.75])
+
+
+def test_the_stretch_from_period_zero_is_linear():
+    target = wm.Target([0, 0.1, 1], [1, 2, 1], units="g")
+    assert target.psa_at([0, 0.05, 0.1]) / 9.80665 == pytest.approx([1, 1.5, 2])
+
+
+def test_each_damping_keeps_its_row_through_pickling():
+    target = wm.Target([2, 1], [[1, 2], [3, 4]], [0.1, 0.05], units="m/s2")
+    copy = pickle.loads(pickle.dumps(target))
+    assert copy.damping == (0.1, 0.05)
+    assert copy.psa_at([1, 2]) == pytest.approx(np.array([[2, 1], [4, 3]]))
+
+
+@pytest.mark.parametrize(
+    ("periods", "psa", "damping", "cause"),
+    [
+        ([1, 2], [1, 0], 0.05, "0 at T = 2 s"),
+        ([1, 2], [-1, 1], 0.05, "must be positive"),
+        ([1, 2], [1, np.nan], 0.05, "NaN"),
+        ([1, 2], [1, 1], 5, "For 5%, give 0.05"),
+        ([1, 2], [1, 1], -0.1, "from 0 to below 1"),
+        ([1, 1], [1, 1], 0.05, "period 1 s twice"),
+        ([-1, 1], [1, 1], 0.05, "-1 s"),
+        ([1], [1], 0.05, "at least 2"),
+        ([1, 2], [1, 1, 1], 0.05, "shape"),
+        ([1, 2], [1, 1], [0.05, 0.1], "one row for each damping"),
+        ([1, 2], [[1, 1], [1, 1]], [0.05, 0.05], "damping twice"),
+    ],
+)
+def test_bad_targets_are_refused_with_the_cause(periods, psa, damping, cause):
+    with pytest.raises(wm.WavematchError, match=cause):
+        wm.Target(periods, psa, damping, units="g")
+
+
+@pytest.mark.parametrize("period", [0, 0.99, 2.01])
+def test_a_target_is_never_extrapolated(period):
+    with pytest.raises(wm.WavematchError, match="never extrapolated"):
+        wm.Target([1, 2], [1, 1], units="g").psa_at(period)
