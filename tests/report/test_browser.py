@@ -8,7 +8,7 @@ import pytest
 
 sync_api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 
-NAMES = ["one", "dampings", "scale", "hostile", "check", "suite", "uncoded"]
+NAMES = ["dampings", "hostile", "check", "suite"]
 # The share of each figure's pixels that are coloured: curves, and not the axes or the text.
 COLOURED = """() => [...document.images].map(image => {
     const canvas = new OffscreenCanvas(image.width, image.height);

@@ -86,6 +86,22 @@ def test_a_million_samples_give_the_right_measures_on_a_small_page(results):
     assert "Matched 0.200 31.2 9.94 308 1249 700 900" in text_of(page.decode())
 
 
+def test_the_most_dampings_fit_on_a_small_page(results):
+    target = wm.design_spectrum("eurocode8", ag=0.3, ground="C", damping=np.arange(1, 33) / 100)
+    result = wm.match(results["one"].seed, target, period_range=(0.2, 2), method="scale", threads=1)
+    page = report_html(result).decode()
+    assert len(page) < 2_000_000
+    assert all(f"{percent}% " in text_of(page) for percent in range(1, 33))
+
+
+def test_a_suite_with_no_code_has_figures_for_each_damping(pages):
+    figures = figures_of(pages["uncoded"])
+    for damping in "5%", "10%":
+        for name in "Scaled seeds", "Matched records", "Ratio to the target":
+            assert f"{name}, {damping} damping" in figures
+    assert "The aim was 1.2 times the target." in pages["uncoded"]
+
+
 def test_a_long_real_record_has_a_small_page(data):
     record = wm.read_record(data / "records" / "RSN1180_CHICHI_CHY002-N.AT2")
     target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")

@@ -74,8 +74,8 @@ def _heading(result: MatchResult) -> str:
 
 def _about(record: Record) -> str:
     labels = {"Event": record.event, "Station": record.station, "Channel": record.channel}
-    known = "".join(f"{label}: {text}. " for label, text in labels.items() if text)
-    return f"{known}{record.acc.size:,} samples at {record.dt:g} s."
+    known = "".join(f"{label}: {text} · " for label, text in labels.items() if text)
+    return f"{known}{record.acc.size:,} samples at {record.dt:g} s"
 
 
 def _intensities(result: MatchResult, index: int) -> tuple[Any, ...]:

@@ -16,6 +16,7 @@ from .provenance import damping_words
 from .sheet import WIDTH, Sheet
 
 _LEFT, _TOP, _RIGHT, _BOTTOM = 0.66, 0.24, 0.14, 0.4
+_MOST_RATIOS = 8
 _GAINS = 0.45  # beside the map, and so beside the histories, whose time axis it shares
 
 
@@ -60,16 +61,21 @@ def fit_panels(result: MatchResult) -> list[Panel]:
         for quantity, title in (("psa", "Acceleration spectra"), ("sd", "Displacement spectra"))
     ]
     searched = len(result.history) > 1
-    for damping in dampings:
-        panels.append(
+    if len(dampings) > _MOST_RATIOS:
+        draw = partial(spectra.ratio, result)
+        panels.append(panel(draw, "Ratio to the target", at, wide=not searched, height=2.2))
+    else:
+        # Of an odd number, the last stands beside the convergence, so they are as tall.
+        panels += [
             panel(
                 partial(spectra.ratio, result, damping=damping),
                 f"Ratio to the target at {100 * damping:g}% damping",
                 "" if several else "The band is the tolerance.",
                 wide=not (several or searched),
-                height=1.7 if several else 2.2,
+                height=2.2 if len(dampings) % 2 else 1.7,
             )
-        )
+            for damping in dampings
+        ]
     if searched:
         draw = partial(spectra.convergence, result)
         caption = "Iterations are judged on the periods being optimised, and the result on all."

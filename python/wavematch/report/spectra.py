@@ -51,7 +51,7 @@ def spectra(
     if len(rows) > 1:
         targets = (result.target_psa * factor)[rows][:, shown]
         _name_dampings(ax, dampings_of(result.target), periods[shown], targets)
-    ax.set_ylim(bottom=0)
+    ax.set_ylim(0, 1.06 * ax.dataLim.y1)
     ax.set_ylabel(label)
     style.legend(ax)
     return ax
@@ -134,19 +134,22 @@ def rotd_spectra(
     """Draw a pair's RotD100, RotD50 and RotD0, before and after, at `damping` or the first."""
     row = _rows(result, damping)[0]
     damping = dampings_of(result.target)[row]
-    pairs = pair_of(result)
+    seeds, records = pair_of(result)
+    lines = [(records, MATCHED)]
+    if result.method != "scale":
+        lines.append((seeds, SEED))
     ax = style.axes_or_new(ax)
     chosen = np.unique(np.linspace(0, result.periods.size - 1, _ROTD_PERIODS).astype(np.intp))
     periods = result.periods[chosen]
-    axis = PeriodAxis(ax, periods)
+    axis = PeriodAxis(ax, result.periods)
     axis.plot(result.periods, result.target_psa[row] / G, **TARGET, label="Target")
     for percentile, width, dashes in (100, 1.6, "-"), (50, 1.0, (0, (5, 1, 1, 1))), (0, 0.6, "-"):
         shape = {"linewidth": width, "linestyle": dashes}
-        for pair, line in zip(pairs, (SEED, MATCHED), strict=True):
+        for pair, line in lines:
             psa = rotd_spectrum(*pair, periods, damping, percentile=percentile).psa
             label = f"RotD{percentile}" if line is MATCHED else None
             axis.plot(periods, psa / G, **line | shape, label=label)
-    ax.set_ylim(bottom=0)
+    ax.set_ylim(0, 1.06 * ax.dataLim.y1)
     ax.set_ylabel(f"PSA (g), {100 * damping:g}% damping")
     style.legend(ax)
     return ax
