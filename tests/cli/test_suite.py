@@ -38,6 +38,14 @@ def test_a_folder_becomes_a_checked_suite_a_report_and_opensees_input(tmp_path, 
     assert Path("out/replaced/1/report.html").exists()
 
 
+def test_check_agrees_with_the_suite_on_its_folder(tmp_path, capsys):
+    write_pairs(tmp_path / "in", 2)
+    main(["suite", "in", *f"{ASCE7} {QUIET} --json".split()])
+    own = json.loads(capsys.readouterr().out)["check"]["rules"]
+    main(["check", "out", *ASCE7.split(), "--no-report", "--json"])
+    assert json.loads(capsys.readouterr().out)["rules"] == own
+
+
 def test_json_and_a_bad_record(tmp_path, capsys):
     write_singles(tmp_path / "in", 3)[1].write_text("not a record")
     assert main([*BATCH.split(), "--no-report", "--json"]) == 1
@@ -76,8 +84,6 @@ def test_eleven_real_pairs_pass_asce7(data, mode, share):
     mcer = 1.5 * 9.80665 * np.minimum(1, 0.6 / periods)
     assert len(spectra) == 11
     assert (np.mean(spectra, axis=0) / mcer).min() >= share
-    scaled = ["--scaled"] * (mode == "scale")
-    assert main(["check", "out", *ASCE7.split(), "--no-report", *scaled]) == 0
 
 
 def test_a_real_set_passes_srp371(data):

@@ -169,11 +169,13 @@ def test_bad_records_are_reported_and_the_rest_go_on(tmp_path, mode):
     options = {"period_range": RANGE, "mode": mode}
     result = wm.match_suite(tmp_path / "in", TARGET, out=tmp_path / "out", **options)
     assert [motion.name for motion in result.motions] == ["seed00", "seed02", "seed04"]
-    assert [failure.name for failure in result.failures] == ["seed01.AT2", "seed03"]
+    assert [failure.name for failure in result.failures] == ["seed01", "seed03"]
+    assert "501" in result.failures[0].reason
     assert "all zeros" in result.failures[1].reason
     assert not result.passed
     again = wm.match_suite(tmp_path / "in", TARGET, out=tmp_path / "out", **options)
     assert all(motion.resumed for motion in again.motions)
+    assert not (tmp_path / "out" / "replaced").exists()
 
 
 def test_a_table_that_swaps_components_is_warned(tmp_path):

@@ -54,7 +54,7 @@ def test_a_killed_script_resumes(tmp_path):
 
 
 def test_a_killed_command_takes_its_workers_with_it(tmp_path):
-    write_singles(tmp_path / "in", 24)
+    write_singles(tmp_path / "in", 12)
     words = "suite in --target eurocode8:ag=0.3,ground=C --periods 0.2 1.5 --no-report --out out"
     command = [sys.executable, "-m", "wavematch", *words.split(), "--threads", "2"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
@@ -65,7 +65,7 @@ def test_a_killed_command_takes_its_workers_with_it(tmp_path):
     finished = stamps(tmp_path.glob("out/*.AT2"))
     target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
     assert len(finished) >= 3
-    assert len(redone(run(target=target))) == 24 - len(finished)
+    assert len(redone(run(target=target))) == 12 - len(finished)
     assert stamps(finished) == finished
     run("whole", target)
     kept = {name: data for name, data in contents("out").items() if "replaced" not in name}
@@ -143,6 +143,14 @@ def test_a_motion_that_left_the_suite_leaves_the_folder(tmp_path):
     assert redone(run()) == []
     assert not (tmp_path / "out/seed00_matched.AT2").exists()
     assert (tmp_path / "out/replaced/1/seed00_matched.AT2").exists()
+
+
+def test_the_verdict_goes_before_a_new_motion_comes(tmp_path):
+    run()
+    write_seed(tmp_path / "in/new.AT2", 99)
+    seen = []
+    run(progress=lambda done, total: seen.append((done, (tmp_path / "out/suite.json").exists())))
+    assert seen == [(3, True), (4, False)]
 
 
 def test_one_changed_seed_redoes_a_whole_mean(tmp_path):

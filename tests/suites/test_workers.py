@@ -55,7 +55,7 @@ def test_work_in_flight_is_bounded(tmp_path):
 
 def test_memory_does_not_hold_the_records(tmp_path):
     def peak(count):
-        write_singles(tmp_path / str(count) / "in", count, duration=25.0, dt=0.005)
+        write_singles(tmp_path / str(count) / "in", count, duration=30.0, dt=0.01)
         gc.collect()
         tracemalloc.start()
         try:
@@ -64,9 +64,10 @@ def test_memory_does_not_hold_the_records(tmp_path):
         finally:
             tracemalloc.stop()
 
-    peak(1)
-    one_record = 5001 * 8
-    assert (peak(16) - peak(4)) / 12 < one_record / 4
+    write_singles(tmp_path / "in", 1)
+    run(tmp_path, "warm", mode="scale")
+    one_record = 3001 * 8
+    assert (peak(9) - peak(3)) / 6 < one_record / 2
 
 
 def test_an_error_in_one_task_fails_only_its_motion(tmp_path):

@@ -30,6 +30,8 @@ class Store:
         self.out, self._overwrite = out, overwrite
         self.inputs: Sequence[Path] = ()
         self.replaced: Path | None = None
+        # These go before any record changes, so that no verdict stands beside other records.
+        self._overall = [out / REPORT, out / SUMMARY]
 
     def summary_path(self, name: str) -> Path:
         """Return where the summary of the motion `name` is."""
@@ -55,25 +57,24 @@ class Store:
 
         Nothing changes if a file that is no result of a suite is in the way.
         """
-        overall = [self.out / REPORT, self.out / SUMMARY]
         stale = list(self._stale(wanted, finished))
         is_suite = bool(finished or stale or _document(self.out / SUMMARY, "suite"))
         paths = [self.out / file for files in wanted.values() for file in files]
-        paths += [*map(self.summary_path, wanted), *overall]
+        paths += [*map(self.summary_path, wanted), *self._overall]
         check_outputs(paths, overwrite=True, inputs=self.inputs)
         check_outputs(stale, overwrite=True, inputs=self.inputs)
-        ours = {*stale, *(overall if is_suite else [])}
+        ours = {*stale, *(self._overall if is_suite else [])}
         check_outputs([path for path in paths if path not in ours], overwrite=self._overwrite)
         for folder in (self.out, self.out / "summaries"):
             for unfinished in folder.glob(".wavematch-*.tmp"):
                 with contextlib.suppress(OSError):
                     unfinished.unlink()
-        if wanted or stale:
-            # First, so that a verdict never stands beside records that it is not about.
-            self._retire([*overall, *stale])
+        if stale:
+            self._retire([*self._overall, *stale])
 
     def save(self, parcel: Parcel) -> None:
         """Put a motion in the folder."""
+        self._retire(self._overall)
         files = {self.out / name: data for name, data in parcel.files.items()}
         files = {self.summary_path(parcel.name): parcel.summary} | files
         write_files(files, overwrite=self._overwrite)
