@@ -130,7 +130,7 @@ class Factored:
     def __init__(self, acc, dt, depth, bands, wavelet="db12", corrected=True):
         self.samples, self.dt, self.wavelet, self.corrected = acc.size, dt, wavelet, corrected
         with warnings.catch_warnings(action="ignore"):  # deep levels all feel the record's ends
-            parts = pywt.wavedec(acc, wavelet, mode="zero", level=depth)
+            parts = pywt.wavedec(acc.copy(), wavelet, mode="zero", level=depth)
         self.coefficients, self.splits = np.concatenate(parts), np.cumsum([*map(len, parts)])
         self.size = self.splits[bands - 1]
 

@@ -9,7 +9,9 @@ using namespace wavematch;
 void bind_jacobian(py::module_& module) {
   py::classh<WaveletBasis>(module, "WaveletBasis")
       .def(py::init<VectorView, VectorView, Index, Index, Index>(), "low"_a, "high"_a, "samples"_a,
-           "depth"_a, "bands"_a);
+           "depth"_a, "bands"_a)
+      .def("gradients", &WaveletBasis::gradients, "by_sample"_a, "instruction_set"_a = "",
+           WithoutGil());
 
   py::classh<WaveletResponses>(module, "WaveletResponses")
       .def(py::init([](const OscillatorBank& bank, const WaveletBasis& basis, int threads) {

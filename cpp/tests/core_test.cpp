@@ -115,14 +115,17 @@ void test_jacobian(const std::string& set) {
     const Vector acc = noise(samples, 3), shape = noise(samples, 4);
     const Vector ones = Vector::Ones(basis.variables());
     for (const double step : {1e-6, 0.8}) {
+      Vector along_shape(basis.variables());
       RowMatrix expected(bank.size(), basis.variables());
       for (Index band = 0; band < basis.bands(); ++band) {
         for (Index i = 0; i < basis.length(band); ++i) {
+          along_shape[basis.offset(band) + i] = wavelet(basis, band, i).dot(shape);
           const Vector stepped = acc + step * (wavelet(basis, band, i) - 0.1 * shape);
           expected.col(basis.offset(band) + i) =
               (bank.spectrum(stepped) - bank.spectrum(acc)) / step;
         }
       }
+      CHECK(near(basis.gradients(shape.transpose(), set), along_shape.transpose(), 1e-12));
       CHECK(near(finite_difference_jacobian(responses, acc, ones, step, shape.transpose(),
                                             0.1 * ones.transpose()),
                  expected, 1e-6));

@@ -64,6 +64,9 @@ class WaveletBasis:
         depth: int,
         bands: int,
     ) -> None: ...
+    def gradients(
+        self, by_sample: NDArray[np.float64], instruction_set: str = ""
+    ) -> NDArray[np.float64]: ...
 
 class WaveletResponses:
     def __init__(self, bank: OscillatorBank, basis: WaveletBasis, threads: int = 0) -> None: ...

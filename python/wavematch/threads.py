@@ -4,18 +4,66 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
+from . import _core
 from .validation import whole_number
 
 _MOST = 1024
+_OPENBLAS_SETTERS = [
+    f"{prefix}openblas_set_num_threads{suffix}"
+    for prefix in ("", "scipy_")
+    for suffix in ("", "64_", "_64")
+]
 
 
 def core_threads(threads: int | None) -> int:
-    """Return `threads` as the core takes it, where 0 stands for OpenMP's default."""
-    return 0 if threads is None else min(whole_number("threads", threads), _MOST)
+    """Return the number of threads to ask the core for: OpenMP's default, unless given."""
+    if threads is None:
+        return _core.team_size(_MOST, 0)
+    return min(whole_number("threads", threads), _MOST)
+
+
+class _Pool(NamedTuple):
+    get: Callable[[], int]
+    set: Callable[[int], object]
+    per_thread: bool
+
+
+def _pool(library: Any) -> _Pool:
+    per_thread = library.internal_api == "mkl" or (
+        library.internal_api == "openblas" and library.threading_layer == "openmp"
+    )
+    setter = library.set_num_threads
+    if library.internal_api == "openblas" and not per_thread:
+        # threadpoolctl obeys only the first thread that asks it, and a match may run on any.
+        found = (getattr(library.dynlib, name, None) for name in _OPENBLAS_SETTERS)
+        setter = next((function for function in found if function is not None), setter)
+    return _Pool(library.get_num_threads, setter, per_thread)
+
+
+@cache
+def _pools() -> list[_Pool]:
+    import scipy.linalg  # noqa: F401  (SciPy's own BLAS must be loaded to be found)
+    from threadpoolctl import ThreadpoolController
+
+    return list(map(_pool, ThreadpoolController().select(user_api="blas").lib_controllers))
+
+
+def _limit(saved: list[tuple[_Pool, int]], *, per_thread: bool) -> None:
+    for pool in _pools():
+        if pool.per_thread == per_thread and (threads := pool.get()) != 1:
+            saved.append((pool, threads))
+            pool.set(1)
+
+
+def _restore(saved: list[tuple[_Pool, int]]) -> None:
+    while saved:
+        pool, threads = saved.pop()
+        pool.set(threads)
 
 
 class _BlasHold:
@@ -26,9 +74,8 @@ class _BlasHold:
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
-        self._holders: list[int] = []
-        self._libraries: Any = None
-        self._limit: Any = None
+        self._holders: dict[object, int] = {}
+        self._saved: list[tuple[_Pool, int]] = []
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(
                 before=self._lock.acquire,
@@ -38,37 +85,27 @@ class _BlasHold:
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
-        me = threading.get_ident()
-        held = False
+        token = object()
+        own: list[tuple[_Pool, int]] = []
         try:
             with self._lock:
-                self._holders.append(me)
-                held = True
-                if self._limit is None:
-                    self._limit = self._find_libraries().limit(limits=1)
+                self._holders[token] = threading.get_ident()
+                if len(self._holders) == 1:
+                    _limit(self._saved, per_thread=False)
+                _limit(own, per_thread=True)
             yield
         finally:
             with self._lock:
-                if held:
-                    self._holders.remove(me)
-                self._restore_if_idle()
-
-    def _find_libraries(self) -> Any:
-        if self._libraries is None:
-            import scipy.linalg  # noqa: F401  (SciPy's own BLAS must be loaded to be found)
-            from threadpoolctl import ThreadpoolController
-
-            self._libraries = ThreadpoolController().select(user_api="blas")
-        return self._libraries
-
-    def _restore_if_idle(self) -> None:
-        if not self._holders and self._limit is not None:
-            self._limit.restore_original_limits()
-            self._limit = None
+                self._holders.pop(token, None)
+                _restore(own)
+                if not self._holders:
+                    _restore(self._saved)
 
     def _forget_other_threads(self) -> None:
-        self._holders = [holder for holder in self._holders if holder == threading.get_ident()]
-        self._restore_if_idle()
+        me = threading.get_ident()
+        self._holders = {token: thread for token, thread in self._holders.items() if thread == me}
+        if not self._holders:
+            _restore(self._saved)
         self._lock.release()
 
 

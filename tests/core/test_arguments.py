@@ -51,6 +51,7 @@ def dense(acc=ACC, scales=ACC, step=1e-6, shapes=NO_ROWS):
         lambda: _core.WaveletBasis(*HAAR, -1, 2, 3),
         lambda: _core.WaveletBasis(*HAAR, 16, 0, 1),
         lambda: _core.WaveletBasis(*HAAR, 16, 2, 4),
+        lambda: _core.WaveletBasis(*HAAR, 16, 2, 3).gradients(np.ones((1, 15))),
         lambda: dense(acc=ACC[:5]),
         lambda: dense(scales=ACC[:5]),
         lambda: dense(step=0),

@@ -23,7 +23,7 @@ def differences(acc, basis, step, *, corrected, periods=PERIODS, dampings=DAMPIN
         basis.analyse(acc),
         step,
         correction.shapes[kept],
-        basis.analyse(correction.gauges)[kept],
+        basis.gradients(correction.gauges)[kept],
         threads,
     )
 
@@ -64,6 +64,14 @@ def test_any_basis_gives_the_differences_of_the_spectrum(samples, wavelet, depth
     )
     found = differences(acc, basis, step, corrected=False, periods=periods, dampings=dampings)
     assert np.abs(found[:, columns] - expected).max() <= 1e-6 * np.abs(found).max()
+
+
+@given(st.integers(1, 400), st.sampled_from(["haar", "db12", "coif17"]), st.integers(1, 9))
+def test_the_cores_gradients_are_the_transpose_of_pywavelets_synthesis(samples, wavelet, depth):
+    basis = Basis(samples, DT, (0.2, 1), wavelet=wavelet, depth=depth)
+    random = np.random.default_rng(samples)
+    x, y = random.standard_normal(basis.size), random.standard_normal((2, samples))
+    assert basis.gradients(y) @ x == pytest.approx(y @ basis.synthesise(x), abs=1e-9)
 
 
 def test_a_step_that_moves_the_peak_to_another_time():

@@ -35,6 +35,19 @@ def test_the_record_stays_the_same_earthquake_and_ends_at_rest(result):
         assert abs(history[-1]) < 1e-9 * np.abs(history).max()
 
 
+def test_the_record_neither_starts_nor_ends_with_a_new_jump(result):
+    ends = result.record.acc[[0, -1]] - result.seed.acc[[0, -1]]
+    assert np.abs(ends).max() < 1e-3 * wm.pga(result.record)
+
+
+def test_a_search_that_goes_astray_returns_nothing_worse_than_the_seed(seed, target):
+    both = wm.Target(target.periods, [target.psa] * 2, [0, 0.05], units="m/s2")
+    result = wm.match(seed, both, period_range=(0, 0.01), max_iterations=3)
+    assert np.abs(result.psa / result.target_psa - 1).max() <= 1.1 * max(
+        misfit.worst for misfit in result.seed_misfit
+    )
+
+
 def test_the_factors_rebuild_the_record(result):
     bands = len(result.bands[0])
     depth = round(np.log2(result.bands[0][1].period_range[0] / 0.01))
@@ -66,8 +79,10 @@ def test_a_scale_multiplies_the_seed_and_not_the_target(seed, target):
 
 @pytest.mark.parametrize("units", ["g", "cm/s2"])
 def test_a_fitted_scale_makes_the_seeds_units_irrelevant(seed, target, result, units):
-    other = wm.match(wm.Record(seed.acc, seed.dt, units=units), target, period_range=RANGE)
-    assert other.record.acc == pytest.approx(result.record.acc, abs=1e-5 * wm.pga(result.record))
+    other_seed = wm.Record(seed.acc, seed.dt, units=units)
+    other = wm.match(other_seed, target, period_range=RANGE)
+    assert np.array_equal(other.record.acc, result.record.acc)
+    assert other.seed.acc == pytest.approx(other.scale * other_seed.acc, abs=1e-7)
 
 
 def test_a_range_from_zero_matches_the_pga(seed, target):

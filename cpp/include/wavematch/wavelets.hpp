@@ -1,6 +1,7 @@
 // The response of oscillators to every wavelet of a basis, without running the recurrence.
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "wavematch/bank.hpp"
@@ -25,6 +26,9 @@ class WaveletBasis {
   Index offset(Index band) const { return offsets_[band]; }
   Index length(Index band) const { return offsets_[band + 1] - offsets_[band]; }
   Index variables() const { return offsets_[bands()]; }
+
+  // Turns each row, a gradient over the samples, into the gradient over the variables.
+  RowMatrix gradients(RowMatrixView by_sample, const std::string& instruction_set = "") const;
 
  private:
   Vector low_, high_;

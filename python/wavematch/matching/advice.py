@@ -16,6 +16,7 @@ _FEWEST_CYCLES = 3
 _FEWEST_STEPS = 4
 _WEAK = 1 / 3
 _UNLIKE = 0.5
+_UNLIKE_DISPLACEMENT = 0.3
 _MOST_DISPLACEMENT_GROWTH = 5
 
 
@@ -57,14 +58,19 @@ def _about_seed(seed: Record, result: MatchResult) -> Iterator[str]:
         )
 
 
+def _correlation(old: Array, new: Array) -> float:
+    return float(np.corrcoef(old, new)[0, 1])
+
+
 def _about_change(seed: Record, record: Record) -> Iterator[str]:
-    correlation = seed.acc @ record.acc / (np.linalg.norm(seed.acc) * np.linalg.norm(record.acc))
+    acc, disp = _correlation(seed.acc, record.acc), _correlation(seed.disp, record.disp)
     growth = pgd(record) / pgd(seed)
-    if correlation < _UNLIKE or growth > _MOST_DISPLACEMENT_GROWTH:
+    if acc < _UNLIKE or disp < _UNLIKE_DISPLACEMENT or growth > _MOST_DISPLACEMENT_GROWTH:
         yield (
-            f"{_label(seed)} changed a lot: the matched acceleration correlates {correlation:.2f} "
-            f"with it, and the peak displacement is {growth:.1f} times its own. Look at the "
-            "histories, and prefer a seed whose spectrum is nearer the target's shape."
+            f"{_label(seed)} changed a lot: its correlation with the match is {acc:.2f} in "
+            f"acceleration and {disp:.2f} in displacement, and the peak displacement became "
+            f"{growth:.1f} times its own. Look at the histories, and prefer the preserving method "
+            "and a seed whose spectrum is nearer the target's shape."
         )
 
 
@@ -101,18 +107,20 @@ def _likely_cause(result: MatchResult, period: float, weak: bool) -> str:
 
 def warnings_about(result: MatchResult, minimum_psd: Array | None) -> Iterator[str]:
     """Yield what the user should know about `result`."""
-    for seed in result.seeds:
-        yield from _about_seed(seed, result)
+    if result.method != "scale":
+        for seed in result.seeds:
+            yield from _about_seed(seed, result)
     ratios = (result.seed_psa / result.target_psa).min(axis=0)
     weak = result.periods[ratios < _WEAK]
-    if weak.size:
+    if weak.size and result.method != "scale":
         yield (
             f"The scaled seed lacks energy between {weak[0]:.3g} and {weak[-1]:.3g} s, where its "
             f"spectrum falls to {ratios.min():.0%} of the target. Matching has to make up motion "
             "there; a seed with more of its own is better."
         )
     for seed, record in zip(result.seeds, result.records, strict=True):
-        yield from _about_change(seed, record)
+        if record is not seed:
+            yield from _about_change(seed, record)
         if minimum_psd is not None:
             yield from _about_power(record, minimum_psd)
     if not result.converged:

@@ -70,13 +70,17 @@ class Basis:
         self.core = _core.WaveletBasis(self._low, self._high, samples, depth, len(self.bands))
 
     def analyse(self, acc: Array) -> Array:
-        """Return the variable coefficients of `acc`, along its last axis."""
+        """Return the variable coefficients of `acc`."""
         approximation, details = acc.copy(), []  # PyWavelets refuses read-only arrays
         for level in range(1, self.depth + 1):
             approximation, detail = pywt.dwt(approximation, self._wavelet, "zero")
             if level >= self.levels[-1]:
                 details.append(detail)
-        return np.concatenate([approximation, *details[::-1]], axis=-1)
+        return np.concatenate([approximation, *details[::-1]])
+
+    def gradients(self, by_sample: Array) -> Array:
+        """Turn each row, a gradient over the samples, into the gradient over the variables."""
+        return self.core.gradients(by_sample)
 
     def synthesise(self, coefficients: Array) -> Array:
         """Return the acceleration of the variable `coefficients`: the transpose of `analyse`."""

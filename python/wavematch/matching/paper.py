@@ -19,6 +19,8 @@ _MOST_EVALUATIONS = 400_000
 _SMALLEST_STEP = 1e-8
 _SMALLEST_CHANGE = 1e-8
 _DIFFERENCE_STEP = 1e-8
+# Below this misfit, all that is left to fit is the error of the target's interpolation.
+_ALREADY_FITS = 0.005
 
 
 def paper_periods(period_range: tuple[float, float]) -> Array:
@@ -45,7 +47,7 @@ class Objective:
             )
         self.coefficients = self.basis.analyse(self._seed.acc)
         self._correction = full_correction(self._seed.acc.size)
-        self._amounts = self.basis.analyse(self._correction.gauges)
+        self._amounts = self.basis.gradients(self._correction.gauges)
         self._bank = self.grid.bank(self._seed.dt)
         self._responses = _core.WaveletResponses(self._bank, self.basis.core, self._threads)
 
@@ -107,8 +109,10 @@ def solve(problem: Problem, log: Log) -> tuple[list[Adjusted], str]:
         if reason:
             raise StopIteration
 
+    if log.history[0].worst_misfit <= min(_ALREADY_FITS, problem.options.tolerance):
+        reason = "goal_reached"
     # At an exact fit SciPy's trust-region step divides zero by zero.
-    if value >= _SMALLEST_CHANGE:
+    elif value >= _SMALLEST_CHANGE:
         least_squares(
             objective.residuals,
             change,

@@ -10,6 +10,7 @@ from ..validation import Array
 from . import tuning
 from .component import Waveform
 from .problem import Adjusted, Grid, Log, Problem, log_periods, raggedness
+from .result import Iteration
 from .search import Search
 from .terms.power import shortfall
 
@@ -26,7 +27,7 @@ def solve(problem: Problem, log: Log, checked: Grid, seed_psa: Array) -> tuple[l
     """Return the matched components, and why the search stopped."""
     fine = _grid(problem, tuning.FINE_PERIODS)
     search = Search(problem)
-    waveforms = [[c.unchanged() for c in motion.components] for motion in search.motions]
+    waveforms = _seeds(search)
     if _at_goal(problem, log) and not _shortfall(problem, search, waveforms):
         reason = "goal_reached"
     else:
@@ -40,6 +41,16 @@ def solve(problem: Problem, log: Log, checked: Grid, seed_psa: Array) -> tuple[l
         Adjusted(waveform.acc, c.basis, c.coefficients, c.coefficients + waveform.change)
         for c, waveform in zip(search.components, flat, strict=True)
     ], reason
+
+
+def _seeds(search: Search) -> Waveforms:
+    return [[c.unchanged() for c in motion.components] for motion in search.motions]
+
+
+def _standing(problem: Problem, iteration: Iteration, short: float) -> tuple[bool, float]:
+    """Return what ranks an iterate: whether it is outside the tolerance, and then its misfit."""
+    outside = iteration.worst_misfit > _SAFE_SHARE * problem.options.tolerance or short > 0
+    return outside, iteration.mean_misfit + _WORST_MERIT * iteration.worst_misfit + short
 
 
 def _grid(problem: Problem, per_decade: float) -> Grid:
@@ -84,8 +95,7 @@ def _coarse_stage(problem: Problem, log: Log, search: Search, waveforms: Wavefor
     iterations = min(tuning.COARSE_ITERATIONS, problem.max_iterations // 2)
     if not iterations:
         return waveforms
-    stride = 1 if problem.options.periods else tuning.COARSE_STRIDE
-    state = search.start(_grid(problem, tuning.COARSE_PERIODS), stride, waveforms)
+    state = search.start(_grid(problem, tuning.COARSE_PERIODS), waveforms)
     for _ in range(iterations):
         state = search.step(state, emphasise=False)
         log.add(state.ratios)
@@ -98,29 +108,29 @@ def _fine_stage(
     problem: Problem, log: Log, search: Search, grid: Grid, waveforms: Waveforms
 ) -> tuple[Waveforms, str]:
     """Iterate to the goal, or return the best iterate. Where progress stalls, ease the hold."""
-    stride = 1 if problem.options.periods else tuning.FINE_STRIDE
-    state = search.start(grid, stride, waveforms)
+    state = search.start(grid, waveforms)
     first_weight = search.fit_weight
-    best = landmark = (True, np.inf)
-    idle = 0
+    # The seed competes too, so that a search that goes astray never returns something worse.
+    waveforms = _seeds(search)
+    best = _standing(problem, log.history[0], _shortfall(problem, search, waveforms))
+    landmark, idle = np.inf, 0
     while True:
         state = search.step(state, emphasise=True)
         now, short = log.add(state.ratios), _shortfall(problem, search, state.waveforms)
         if _at_goal(problem, log) and not short and not log.stop_requested:
             return state.waveforms, "goal_reached"
-        outside = bool(now.worst_misfit > _SAFE_SHARE * problem.options.tolerance or short)
-        merit = now.mean_misfit + _WORST_MERIT * now.worst_misfit + short
+        outside, merit = _standing(problem, now, short)
         if (outside, merit) < best:
             best, waveforms = (outside, merit), state.waveforms
         idle += 1
-        if merit < (1 - tuning.LEAST_GAIN) * landmark[1]:
-            landmark, idle = (outside, merit), 0
+        if merit < (1 - tuning.LEAST_GAIN) * landmark:
+            landmark, idle = merit, 0
         if log.stop_requested:
             return waveforms, "callback"
-        if idle >= (tuning.PATIENCE_OUTSIDE if best[0] else tuning.PATIENCE):
+        if idle >= tuning.PATIENCE[best[0]]:
             return waveforms, "stalled"
         if now.number >= problem.max_iterations:
             return waveforms, "iteration_limit"
         if idle:
-            most = first_weight * (tuning.MOST_EASING_OUTSIDE if best[0] else tuning.MOST_EASING)
+            most = first_weight * tuning.MOST_EASING[best[0]]
             search.fit_weight = min(search.fit_weight * tuning.EASING, most)

@@ -117,7 +117,8 @@ class MatchResult:
     @property
     def factors(self) -> Array:
         """The factor on every adjusted wavelet coefficient, in the order of `bands`."""
-        return np.concatenate([band.factors for bands in self.bands for band in bands])
+        factors = [band.factors for bands in self.bands for band in bands]
+        return np.concatenate(factors) if factors else np.zeros(0)
 
     def _only(self, records: tuple[Record, ...], name: str) -> Record:
         if len(records) != 1:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..baseline import correct_baseline, end_drift, require_length, two_sines
 from ..errors import WavematchError
+from ..intensity import pga
 from ..record import Record, derive, require_motion
 from ..spectrum import require_pair
 from ..target import Target, dampings_of
@@ -24,7 +25,10 @@ from .result import Band, MatchResult
 _CHECKED_PERIODS = 360  # a decade, at 5% damping
 _NOTABLE_DRIFT = 0.01
 # A record that only ever drifts has nothing left once it is corrected.
-_LEAST_LEFT = 1e-9
+_LEAST_LEFT = 1e-7
+_LEAST_SHARE = 1e-6
+_FURTHEST = 10_000
+_QUANTA = 2.0**30
 
 
 def match_motions(
@@ -44,8 +48,12 @@ def match_motions(
     _require_motions(motions, measure, options.method)
     if callback is not None and not callable(callback):
         raise WavematchError(f"callback must be a function, not {type(callback).__name__}.")
+    threads = core_threads(threads)
     with single_threaded_blas():
         warnings: list[str] = []
+        size = 1.0
+        if options.scale == "fit" and options.method != "scale":
+            motions, size = _normalised(motions)
         problem = Problem(
             motions=tuple(
                 tuple(_at_rest(record, options.method, warnings) for record in motion)
@@ -54,11 +62,11 @@ def match_motions(
             target=target,
             measure=MEASURES[measure],
             options=options,
-            threads=core_threads(threads),
+            threads=threads,
         )
         result = _match(problem, measure, Log(callback))
         warnings += warnings_about(result, problem.minimum_psd)
-        return replace(result, warnings=tuple(warnings))
+        return replace(result, scale=result.scale / size, warnings=tuple(warnings))
 
 
 def _require_motions(motions: Sequence[Sequence[Record]], measure: str, method: str) -> None:
@@ -75,6 +83,24 @@ def _require_motions(motions: Sequence[Sequence[Record]], measure: str, method: 
             require_pair(*motion)
     if method == "paper" and (len(motions), measure) != (1, "psa"):
         raise WavematchError("The method 'paper' matches one component. Use 'preserving'.")
+
+
+def _normalised(motions: Sequence[Sequence[Record]]) -> tuple[list[list[Record]], float]:
+    """Return the motions over their peak, rounded far below any record's precision, and the peak.
+
+    The search magnifies rounding errors. This gives it the same numbers in whatever units the
+    seed came.
+    """
+    peaks = [pga(record) for motion in motions for record in motion]
+    peak = max(peaks)
+    if min(peaks) < _LEAST_SHARE * peak:
+        raise WavematchError(
+            "One component is a million times weaker than another. Check the units."
+        )
+    return [
+        [derive(record, np.round(record.acc / peak * _QUANTA) / _QUANTA) for record in motion]
+        for motion in motions
+    ], peak
 
 
 def _at_rest(record: Record, method: str, warnings: list[str]) -> Record:
@@ -101,15 +127,25 @@ def _checked_periods(problem: Problem) -> Array:
     return np.unique(np.concatenate([periods, chosen, (chosen[1:] + chosen[:-1]) / 2]))
 
 
+def _scale(scale: str | float, psa: Array, target: Array) -> float:
+    """Return the seed's multiplier. "fit" makes the geometric mean of spectrum over target 1."""
+    ratios = psa / target
+    if ratios.min() > 0 and isinstance(scale, str):
+        scale = float(np.exp(-np.log(ratios).mean()))
+    if isinstance(scale, str) or not 1 / _FURTHEST < scale * np.median(ratios) < _FURTHEST:
+        raise WavematchError(
+            f"The scaled seed's spectrum is over {_FURTHEST:,} times too weak or too strong for "
+            "the target. Check the units of both, and the scale."
+        )
+    return scale
+
+
 def _match(problem: Problem, measure: str, log: Log) -> MatchResult:
     options, dampings = problem.options, dampings_of(problem.target)
     periods = _checked_periods(problem)
     grid = problem.grid([periods] * len(dampings))
     seed_psa = problem.mean_spectrum(grid, problem.motions)
-    if not seed_psa.min() > 1e-30 * grid.target.max():
-        raise WavematchError("The seed is too weak beside the target to match. Check the units.")
-    fit = float(np.exp(np.log(grid.target / seed_psa).mean()))
-    scale = fit if isinstance(options.scale, str) else options.scale
+    scale = _scale(options.scale, seed_psa, grid.target)
     seed_psa *= scale
     motions = tuple(
         tuple(derive(seed, seed.acc * scale) for seed in own) for own in problem.motions

@@ -17,6 +17,8 @@ from .step import multipliers
 
 # An oscillator counts toward an octave's restraint up to this many octaves from its centre.
 _OCTAVE_REACH = 1.2
+# The PGA is one ordinate among hundreds, and one that codes check on its own.
+_PGA_IMPORTANCE = 4.0
 # Misfits below this are noise to the restraint.
 _SMALL_MISFIT = 0.002
 # A step that multiplies the mean square of the residuals by more than this is taken back.
@@ -56,14 +58,19 @@ class Search:
             for motion in self.motions
         ]
         self._restraints = np.full(self._octaves.size, tuning.FIRST_RESTRAINT)
+        self._stride = 1 if problem.options.periods else tuning.STRIDE
         self._steps = 0
 
-    def start(self, grid: Grid, stride: int, waveforms: list[list[Waveform]]) -> State:
-        """Go on with `grid`, of whose periods each step fits every `stride`th and the worst."""
+    def start(self, grid: Grid, waveforms: list[list[Waveform]]) -> State:
+        """Go on with `grid`, and return the state of `waveforms` on it."""
         for motion in self.motions:
             motion.use(grid)
-        self._target, self._stride = grid.target, stride
+        self._target = grid.target
         self._emphasis = np.ones(grid.periods.size)
+        # Every damping counts alike, however many periods it has.
+        _, row, counts = np.unique(grid.dampings, return_inverse=True, return_counts=True)
+        self._importance = np.sqrt(self._stride / (counts.size * counts[row]))
+        self._importance[grid.periods == 0] *= _PGA_IMPORTANCE
         edges = np.diff(grid.dampings, prepend=-1, append=-1) != 0
         self._ends = edges[:-1] | edges[1:]
         octaves = np.log2(np.maximum(grid.periods, self._octaves[0]) / self._octaves[:, None])
@@ -80,8 +87,9 @@ class Search:
         chosen = self._choose(state.residuals)
         reading = state.reading.of_rows(chosen[state.reading.oscillator])
         top = reading.is_top
-        weights = self._emphasis[reading.oscillator] * np.where(top, 1, tuning.RIVAL_WEIGHT)
-        weights *= np.sqrt(self.fit_weight * self._stride / chosen.size)
+        weights = (self._importance * self._emphasis)[reading.oscillator]
+        weights *= np.where(top, 1, tuning.RIVAL_WEIGHT)
+        weights *= np.sqrt(self.fit_weight)
         waveforms, expected = self._solve(state.waveforms, reading, weights)
         trial = self._evaluate(waveforms)
 
@@ -101,7 +109,7 @@ class Search:
         chosen[1:-1] |= (size[1:-1] >= np.maximum(size[:-2], size[2:])) & (
             size[1:-1] > tuning.EXTRA_KNEE * size.mean()
         )
-        chosen[tuning.ROTATE * self._steps % self._stride :: self._stride] = True
+        chosen[self._steps % self._stride :: self._stride] = True
         self._steps += 1
         return chosen
 

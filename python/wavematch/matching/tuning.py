@@ -1,62 +1,63 @@
 """The constants of the preserving method. docs/method.md says how they were chosen."""
 
-# Periods a decade at 5% damping, and iterations, before the finest grid takes over.
-COARSE_PERIODS = 80
-COARSE_STRIDE = 2
-COARSE_ITERATIONS = 6
-FINE_PERIODS = 200
-FINE_STRIDE = 2
-ROTATE = 1
-EXTRA_KNEE = 1.5
+# Periods a decade at 5% damping. Each step fits every other one, in turn, and any whose misfit
+# peaks at more than EXTRA_KNEE times the mean.
+COARSE_PERIODS = 70
+COARSE_ITERATIONS = 5
+FINE_PERIODS = 180
+STRIDE = 2
+EXTRA_KNEE = 2.0
 
-# Weights against the mean square of the spectrum's relative residuals.
-PENALTY = 0.0003
-VELOCITY_WEIGHT = 1.0
-DISPLACEMENT_WEIGHT = 0.5
-BAND_DISPLACEMENT_WEIGHT = 0.03
-HUSID_WEIGHT = 0.03
+# The penalty on the change, against the mean square of the spectrum's relative residuals. Within
+# it, the relative change in acceleration weighs 1, and these weigh velocity and displacement.
+PENALTY = 3e-4
+VELOCITY_WEIGHT = 1.5
+DISPLACEMENT_WEIGHT = 0.7  # at the watched samples
+BAND_DISPLACEMENT_WEIGHT = 0.02  # by octave, which also sees between those samples
+# A coefficient's freedom is its local amplitude, over the largest in its band, to this power.
+LOCALITY = 0.2
+
+# The other residual terms, also against that mean square.
+RIVAL_WEIGHT = 0.7
+HUSID_WEIGHT = 0.04
+HUSID_GAP = 0.02  # a smaller gap is free
+CORRELATION_WEIGHT = 0.01
+DISPLACEMENT_CORRELATION = 0.85  # a higher one is free
 POLARISATION_WEIGHT = 0.1
 POWER_WEIGHT = 0.05
-REST_WEIGHT = 0.5
-RIVAL_WEIGHT = 0.7
+REST_WEIGHT = 1.0
+JUMP_WEIGHT = 1.0
 
-# A coefficient's freedom is its local amplitude, over the largest in its band, to this power.
-LOCALITY = 0.25
-HUSID_GAP = 0.02
-HUSID_APART = 12
-DISPLACEMENT_CORRELATION = 0.85
-CORRELATION_WEIGHT = 0.01
+# The filter that gives the start.
+FILTER_SHARE = 0.7  # of the way to the target, on a log scale
+FILTER_SMOOTHING = 30  # checked periods on either side
+FILTER_REACH = 1.4  # the gain is back to 1 this factor outside the range
+FILTER_FADE = 0.7  # of the longest period, at the record's ends
 
-# The start: the share of the way to the target that a smooth filter takes the seed.
-FILTER_SHARE = 0.75
-FILTER_SMOOTHING = 25
-FILTER_FADE = 0.7
-FILTER_REACH = 1.3
-
-# The Levenberg-Marquardt parameter of each octave.
+# The Levenberg-Marquardt parameter of each octave. It falls while the squared error of the linear
+# model is below ALLOWED_SURPRISE of the squared residuals, and rises otherwise.
 FIRST_RESTRAINT = 0.025
-LEAST_RESTRAINT = 6e-4
+LEAST_RESTRAINT = 5e-4
 RESTRAINT_FALL = 3.0
 RESTRAINT_RISE = 4.0
-ALLOWED_SURPRISE = 0.1
+ALLOWED_SURPRISE = 0.15
 STEP_DISPLACEMENT_WEIGHT = 0.15
-STEP_SHORT_PERIOD_WEIGHT = 0.3
+STEP_SHORT_PERIOD_WEIGHT = 0.4
 
-# Residuals above EMPHASIS_KNEE times the mean gain weight.
-EMPHASIS_KNEE = 2.5
+# Residuals above EMPHASIS_KNEE times the mean gain weight, and lose it again over a few steps.
+EMPHASIS_KNEE = 3.0
 EMPHASIS_POWER = 0.4
 EMPHASIS_MEMORY = 0.5
 MOST_EMPHASIS = 3.0
 
-# The fit that is good enough to stop, and how much each iteration must gain to go on otherwise.
+# The fit that is good enough to stop. Short of it, an iteration that gains less than LEAST_GAIN is
+# idle, and raises the fit's weight by EASING. Pairs are for inside and outside the tolerance.
 MEAN_GOAL = 0.0037
 WORST_GOAL = 0.035
 LEAST_GAIN = 0.03
-EASING = 1.6
-MOST_EASING = 3.0
-MOST_EASING_OUTSIDE = 30.0
-PATIENCE = 4
-PATIENCE_OUTSIDE = 10
+EASING = 1.5
+MOST_EASING = (3.0, 30.0)
+PATIENCE = (4, 10)
 
 # Jacobian entries below this share of their row's largest are left out.
 DROP = 0.002

@@ -36,9 +36,9 @@ class _Displacement:
         if correlation >= tuning.DISPLACEMENT_CORRELATION:
             return NO_ROWS
         slope = (self._seed_shape - correlation * shape) * (self._basis.dt**2 / length)
-        gradient = self._basis.analyse(integrate_transposed(integrate_transposed(slope)))
+        gradient = self._basis.gradients(integrate_transposed(integrate_transposed(slope))[None])
         residual = np.array([correlation - tuning.DISPLACEMENT_CORRELATION])
-        return Rows(self._weight * residual, {self._index: self._weight * gradient[None]})
+        return Rows(self._weight * residual, {self._index: self._weight * gradient})
 
 
 def terms(components: Sequence[Component], problem: Problem) -> list[Term]:

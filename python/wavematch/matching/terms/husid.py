@@ -13,6 +13,7 @@ from .term import NO_ROWS, Rows, Term
 
 _TIMES = 100
 _MOST_ROWS = 4
+_APART = 12  # times between two rows
 
 
 class _Husid:
@@ -34,11 +35,11 @@ class _Husid:
         worst: list[int] = []
         while len(worst) < _MOST_ROWS and excess.max() > 0:
             worst.append(int(excess.argmax()))
-            excess[max(worst[-1] - tuning.HUSID_APART, 0) : worst[-1] + tuning.HUSID_APART + 1] = 0
+            excess[max(worst[-1] - _APART, 0) : worst[-1] + _APART + 1] = 0
         if not worst:
             return NO_ROWS
         before = np.arange(acc.size) < self._starts[1:][worst, None]
-        gradient = self._basis.analyse((before - shares[worst, None]) * acc)
+        gradient = self._basis.gradients((before - shares[worst, None]) * acc)
         gradient *= 2 * self._weight / energy[-1]
         residuals = self._weight * (gaps[worst] - np.sign(gaps[worst]) * tuning.HUSID_GAP)
         return Rows(residuals, {self._index: gradient})

@@ -39,7 +39,7 @@ class _Power:
             return NO_ROWS
         gradients = np.array([density.gradient(index) for index in worst])
         gradients *= (self._weight * roots[worst] / (2 * density.values[worst]))[:, None]
-        analysed = self._component.basis.analyse(gradients)
+        analysed = self._component.basis.gradients(gradients)
         return Rows(self._weight * (roots[worst] - 1), {self._index: analysed})
 
 

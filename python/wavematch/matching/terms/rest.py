@@ -1,4 +1,4 @@
-"""Makes the change itself end at rest, so that the two sines have almost nothing left to do."""
+"""Makes the change start and end at rest, so that the two sines have almost nothing left to do."""
 
 from __future__ import annotations
 
@@ -14,12 +14,16 @@ from .term import Rows, Term
 
 
 class _Rest:
+    """Rows for the final velocity and displacement, and for the first and last acceleration."""
+
     def __init__(self, index: int, component: Component) -> None:
-        samples, dt = component.seed.acc.size, component.seed.dt
-        # Both rows are lengths: the velocity counts as the drift that it gives over the record.
-        lengths = component.basis.analyse(end_gauges(samples)) * [[samples * dt**2], [dt**2]]
-        self._index = index
-        self._gradient = lengths * np.sqrt(tuning.REST_WEIGHT / component.mean_square_displacement)
+        acc, dt = component.seed.acc, component.seed.dt
+        gauges = np.zeros((4, acc.size))
+        # Both are lengths: the velocity counts as the drift that it gives over the record.
+        gauges[:2] = end_gauges(acc.size) * [[acc.size * dt**2], [dt**2]]
+        gauges[:2] *= np.sqrt(tuning.REST_WEIGHT / component.mean_square_displacement)
+        gauges[2, 0] = gauges[3, -1] = np.sqrt(tuning.JUMP_WEIGHT) / np.abs(acc).max()
+        self._index, self._gradient = index, component.basis.gradients(gauges)
 
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
         return Rows(self._gradient @ waveforms[self._index].change, {self._index: self._gradient})
