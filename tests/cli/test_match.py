@@ -66,7 +66,7 @@ def test_a_real_record(data):
     ],
 )
 def test_a_match_repeats_from_its_summary_bit_for_bit(words):
-    assert match(f"{words} {USUAL}") in (0, 1)
+    assert match(f"--max-iterations 4 {words} {USUAL}") in (0, 1)
     (path,) = Path("out").glob("*.json")
     summary = json.loads(path.read_text())
     assert (summary["schema_version"], summary["wavematch_version"]) == (1, wm.__version__)

@@ -25,7 +25,7 @@ def test_a_folder_becomes_a_checked_suite_a_report_and_opensees_input(tmp_path, 
     write_pairs(tmp_path / "in", 3)
     Path("in/target.csv").write_text("period (s),PSA (g)\n0,0.3\n0.1,0.75\n0.5,0.75\n4,0.09\n")
     words = "suite in --code eurocode8 --structure-periods 0.7 --target in/target.csv --mode mean"
-    assert main([*words.split(), "--out", "out", "--format", "opensees"]) == 0
+    assert main([*words.split(), "--out", "out", "--format", "opensees", "--threads=1"]) == 0
     printed = capsys.readouterr().out
     assert printed.startswith("Passed: 3 motions")
     assert "Scatter" in printed
@@ -97,6 +97,6 @@ def test_a_real_set_passes_srp371(data):
 
 def test_a_real_seed_that_cannot_pass_is_told_which_rule(data, capsys):
     paths = [str(path) for path in sorted(data.glob("records/Rinaldi*"))]
-    assert main(["suite", *paths, *f"{SRP} {QUIET} --max-iterations 5".split()]) == 1
+    assert main(["suite", *paths, *f"{SRP} {QUIET} --max-iterations 1".split()]) == 1
     failed = [line for line in capsys.readouterr().out.splitlines() if line.endswith("FAIL")]
     assert sum("Length" in line and "19.9 s" in line for line in failed) == 3

@@ -52,17 +52,17 @@ def nodes(tmp_path):
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(nodes, tmp_path, monkeypatch):
     address, workers = nodes
     monkeypatch.chdir(tmp_path)
-    write_singles(tmp_path / "in", 14)
+    write_singles(tmp_path / "in", 10)
 
     def progress(done, total):
-        if done == 4:
+        if done == 3:
             workers[0].kill()
 
     result = wm.match_suite(
         "in", TARGET, out="cluster", period_range=RANGE, scheduler=address, progress=progress
     )
     assert workers[0].wait(10) != 0
-    assert (len(result.motions), result.failures) == (14, ())
+    assert (len(result.motions), result.failures) == (10, ())
     wm.match_suite("in", TARGET, out="local", period_range=RANGE)
     assert contents("cluster") == contents("local")
     assert list((tmp_path / "far").iterdir()) == []

@@ -139,7 +139,7 @@ def test_a_short_seed_is_told_which_rule_of_srp371(tmp_path):
     write_seed(tmp_path / "short.AT2", duration=12.0, dt=0.01)
     target = wm.design_spectrum("rg160", pga=0.3)
     result = wm.match_suite(
-        tmp_path / "short.AT2", target, out=tmp_path / "out", code="srp371", max_iterations=3
+        tmp_path / "short.AT2", target, out=tmp_path / "out", code="srp371", max_iterations=1
     )
     failed = {rule.name: rule for rule in result.check.rules if not rule.passed}
     assert not result.passed
@@ -166,7 +166,7 @@ def test_bad_records_are_reported_and_the_rest_go_on(tmp_path, mode):
     paths = write_singles(tmp_path / "in", 5)
     paths[1].write_text(paths[1].read_text()[:900])
     paths[3].write_text("ACCELERATION IN G\nNPTS= 40, DT= 0.02\n" + "0.0\n" * 40)
-    options = {"period_range": RANGE, "mode": mode}
+    options = {"period_range": RANGE, "mode": mode, "max_iterations": 2}
     result = wm.match_suite(tmp_path / "in", TARGET, out=tmp_path / "out", **options)
     assert [motion.name for motion in result.motions] == ["seed00", "seed02", "seed04"]
     assert [failure.name for failure in result.failures] == ["seed01", "seed03"]

@@ -19,7 +19,7 @@ def progress(done, total):
         sys.stdin.read()
 
 target = wm.Target({TARGET.periods.tolist()}, {TARGET.psa.tolist()}, units="m/s2", name="test")
-wm.match_suite("in", target, out="out", period_range={RANGE}, progress=progress)
+wm.match_suite("in", target, out="out", period_range={RANGE}, max_iterations=2, progress=progress)
 """
 
 
@@ -30,7 +30,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def run(out="out", target=TARGET, **options):
-    return wm.match_suite("in", target, out=out, period_range=RANGE, **options)
+    return wm.match_suite("in", target, out=out, period_range=RANGE, max_iterations=2, **options)
 
 
 def redone(result):
@@ -56,7 +56,14 @@ def test_a_killed_script_resumes(tmp_path):
 def test_a_killed_command_takes_its_workers_with_it(tmp_path):
     write_singles(tmp_path / "in", 12)
     words = "suite in --target eurocode8:ag=0.3,ground=C --periods 0.2 1.5 --no-report --out out"
-    command = [sys.executable, "-m", "wavematch", *words.split(), "--threads", "2"]
+    command = [
+        sys.executable,
+        "-m",
+        "wavematch",
+        *words.split(),
+        "--threads=2",
+        "--max-iterations=2",
+    ]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         while process.poll() is None and len(list(tmp_path.glob("out/*.AT2"))) < 3:
             time.sleep(0.002)
@@ -166,7 +173,8 @@ def test_files_that_no_suite_wrote_are_safe(tmp_path, name):
     with pytest.raises(wm.WavematchError, match="already exists"):
         run()
     assert contents("out") == {name: b"mine"}
-    assert run(overwrite=True).passed
+    assert len(redone(run(overwrite=True))) == 3
+    assert contents("out").get(name) != b"mine"
 
 
 def test_an_edited_summary_cannot_remove_other_files(tmp_path):

@@ -27,7 +27,8 @@ class Inline(Executor):
 
 
 def run(folder, out, **options):
-    return wm.match_suite(folder / "in", TARGET, out=folder / out, period_range=RANGE, **options)
+    options |= {"period_range": RANGE, "max_iterations": 2}
+    return wm.match_suite(folder / "in", TARGET, out=folder / out, **options)
 
 
 def test_any_executor_gives_the_same_files(tmp_path):
@@ -67,7 +68,7 @@ def test_memory_does_not_hold_the_records(tmp_path):
     write_singles(tmp_path / "in", 1)
     run(tmp_path, "warm", mode="scale")
     one_record = 3001 * 8
-    assert (peak(9) - peak(3)) / 6 < one_record / 2
+    assert (peak(12) - peak(4)) / 8 < one_record / 2
 
 
 def test_an_error_in_one_task_fails_only_its_motion(tmp_path):
