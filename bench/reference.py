@@ -128,18 +128,19 @@ class Factored:
     """A record as a function of one factor on each coefficient of its `bands` coarsest bands."""
 
     def __init__(self, acc, dt, depth, bands, wavelet="db12", corrected=True):
-        self.samples, self.dt, self.wavelet, self.corrected = acc.size, dt, wavelet, corrected
+        self.acc, self.dt, self.wavelet, self.corrected = acc, dt, wavelet, corrected
         with warnings.catch_warnings(action="ignore"):  # deep levels all feel the record's ends
             parts = pywt.wavedec(acc.copy(), wavelet, mode="zero", level=depth)
         self.coefficients, self.splits = np.concatenate(parts), np.cumsum([*map(len, parts)])
         self.size = self.splits[bands - 1]
 
     def __call__(self, factors):
-        coefficients = self.coefficients.copy()
-        coefficients[: self.size] *= factors
-        parts = np.split(coefficients, self.splits[:-1])
-        acc = pywt.waverec(parts, self.wavelet, mode="zero")[: self.samples]
-        return correct_baseline(acc, self.dt) if self.corrected else acc
+        """Return the record. The seed is taken to be at rest, so only the change is corrected."""
+        change = np.zeros_like(self.coefficients)
+        change[: self.size] = (factors - 1) * self.coefficients[: self.size]
+        parts = np.split(change, self.splits[:-1])
+        added = pywt.waverec(parts, self.wavelet, mode="zero")[: self.acc.size]
+        return self.acc + (correct_baseline(added, self.dt) if self.corrected else added)
 
 
 def jacobian(function, factors, step, columns=None):

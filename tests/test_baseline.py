@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import reference
 import wavematch as wm
+from wavematch.baseline import paper_correction
 
 
 @pytest.mark.parametrize("dt", [0.005, 0.02])
@@ -18,10 +19,35 @@ def test_an_offset_drifts_before_correction_and_not_after_at_any_time_step(dt):
 
 
 @given(st.integers(8, 3000), st.sampled_from([0.001, 0.005, 0.02]), st.integers(0, 99))
-def test_the_correction_equals_the_reference(samples, dt, seed):
+def test_the_papers_correction_equals_the_reference(samples, dt, seed):
     acc = np.random.default_rng(seed).standard_normal(samples)
-    corrected = wm.correct_baseline(wm.Record(acc, dt, units="m/s2"))
-    assert corrected.acc == pytest.approx(reference.correct_baseline(acc, dt), abs=1e-8)
+    expected = reference.correct_baseline(acc, dt)
+    assert paper_correction(samples)(acc) == pytest.approx(expected, abs=1e-8)
+
+
+@given(st.integers(8, 3000), st.integers(0, 99))
+def test_any_record_ends_at_rest_and_a_second_correction_changes_nothing(samples, seed):
+    acc = np.random.default_rng(seed).standard_normal(samples) + 1
+    once = wm.correct_baseline(wm.Record(acc, 0.01, units="m/s2"))
+    for history in reference.histories(once.acc, 0.01):
+        assert abs(history[-1]) < 1e-8 * np.abs(history).max()
+    assert wm.correct_baseline(once).acc == pytest.approx(once.acc, abs=1e-8)
+
+
+@pytest.mark.parametrize("end", [30.0, 30.25])
+def test_a_record_that_is_cut_off_while_moving_gains_no_swell_of_displacement(end):
+    time = np.arange(0, end, 0.005)
+    disp = np.sin(2 * np.pi * time) * np.sin(np.pi * time / 31) ** 2
+    record = wm.Record(np.gradient(np.gradient(disp, time), time), 0.005, units="m/s2")
+    assert abs(record.vel[-1]) + abs(record.disp[-1]) > 0.005
+    swelled = reference.histories(reference.correct_baseline(record.acc, 0.005), 0.005)[1]
+    error = np.abs(wm.correct_baseline(record).disp - disp).max()
+    assert error < min(0.05, np.abs(swelled - disp).max() / 3)
+
+
+def test_a_real_record_that_ends_in_motion_keeps_its_peak_displacement(data):
+    record = wm.read_record(data / "records/RSN794_LOMAP_DMH090.AT2")
+    assert wm.pgd(wm.correct_baseline(record)) == pytest.approx(wm.pgd(record), rel=0.2)
 
 
 def test_too_few_samples_are_refused():

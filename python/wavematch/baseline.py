@@ -12,7 +12,7 @@ from .threads import single_threaded_blas
 from .validation import Array, instance_of
 
 # A cubic in acceleration: the displacement's trend has the powers 2 to 5.
-_POLYNOMIAL_TERMS = 4
+_TREND_TERMS = 4
 _FEWEST_SAMPLES = 8
 
 
@@ -47,17 +47,37 @@ def two_sines(samples: int) -> Correction:
     return Correction(shapes, np.linalg.inv(ends @ shapes.T) @ ends)
 
 
-def polynomial(samples: int) -> Correction:
-    """Return the correction that removes the polynomial trend of the displacement."""
-    columns = np.polynomial.legendre.legvander(np.linspace(-1, 1, samples), _POLYNOMIAL_TERMS - 1)
+def _polynomials(samples: int, terms: int) -> tuple[Array, Array]:
+    """Return polynomial accelerations as rows, and their displacements for a time step of 1."""
+    columns = np.polynomial.legendre.legvander(np.linspace(-1, 1, samples), terms - 1)
     shapes = np.ascontiguousarray(columns.T, dtype=np.float64)
-    fit = np.linalg.pinv(integrate(integrate(shapes, 1), 1).T)
-    return Correction(shapes, integrate_transposed(integrate_transposed(fit)))
+    return shapes, integrate(integrate(shapes, 1), 1)
 
 
-def full_correction(samples: int) -> Correction:
-    """Return the polynomial correction followed by the two sines."""
-    return polynomial(samples).then(two_sines(samples))
+def _fit_gauges(displacements: Array) -> Array:
+    """Return the rows that read, from an acceleration, the best fit to its displacement."""
+    fit = np.linalg.pinv(displacements.T).astype(np.float64)
+    return integrate_transposed(integrate_transposed(fit))
+
+
+def paper_correction(samples: int) -> Correction:
+    """Return the paper's two corrections: the displacement's polynomial trend, then two sines."""
+    shapes, displacements = _polynomials(samples, _TREND_TERMS)
+    return Correction(shapes, _fit_gauges(displacements)).then(two_sines(samples))
+
+
+def _least_displacement(samples: int) -> Correction:
+    """Return the polynomial that ends a record at rest and leaves it the least displacement.
+
+    Where a record is still moving at its end, the paper's sines stop it with a swell of
+    displacement that can be many times its own. One fit to both aims does not.
+    """
+    shapes, displacements = _polynomials(samples, _TREND_TERMS + 2)
+    ends = end_gauges(samples) / np.array([[samples], [samples**2]])
+    at_ends = ends @ shapes.T
+    to_rest = Correction(shapes, np.linalg.pinv(at_ends) @ ends)
+    neutral = np.linalg.svd(at_ends)[2][2:]  # mixtures that leave the ends as they are
+    return to_rest.then(Correction(neutral @ shapes, _fit_gauges(neutral @ displacements)))
 
 
 def end_drift(record: Record) -> float:
@@ -77,10 +97,10 @@ def require_length(record: Record) -> None:
 
 
 def correct_baseline(record: Record) -> Record:
-    """Return `record` without drift: less a polynomial trend, and then two sines.
+    """Return `record` without drift: less the polynomial that leaves the least displacement.
 
     Its velocity and displacement then end at zero, so any permanent offset is removed too.
     """
     require_length(instance_of("record", record, Record))
     with single_threaded_blas():
-        return derive(record, full_correction(record.acc.size)(record.acc))
+        return derive(record, _least_displacement(record.acc.size)(record.acc))

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import reference
 import wavematch as wm
 from wavematch import _core
-from wavematch.baseline import full_correction
+from wavematch.baseline import paper_correction
 from wavematch.matching.basis import Basis
 
 DT = 0.02
@@ -15,11 +15,11 @@ DAMPINGS = np.array([0.05, 0.05, 0, 0.9, 0.05, 0.3, 0.05])
 
 
 def differences(acc, basis, step, *, corrected, periods=PERIODS, dampings=DAMPINGS, threads=0):
-    correction = full_correction(acc.size)
+    correction = paper_correction(acc.size)
     kept = slice(None if corrected else 0)
     return _core.finite_difference_jacobian(
         _core.WaveletResponses(_core.OscillatorBank(periods, dampings, DT), basis.core),
-        correction(acc) if corrected else acc,
+        acc,
         basis.analyse(acc),
         step,
         correction.shapes[kept],

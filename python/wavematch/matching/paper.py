@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from ..baseline import full_correction
+from ..baseline import paper_correction
 from ..errors import WavematchError
 from ..limits import MAX_DENSE_JACOBIAN
 from ..units import G
@@ -46,7 +46,7 @@ class Objective:
                 "default method, or trim the record."
             )
         self.coefficients = self.basis.analyse(self._seed.acc)
-        self._correction = full_correction(self._seed.acc.size)
+        self._correction = paper_correction(self._seed.acc.size)
         self._amounts = self.basis.gradients(self._correction.gauges)
         self._bank = self.grid.bank(self._seed.dt)
         self._responses = _core.WaveletResponses(self._bank, self.basis.core, self._threads)
