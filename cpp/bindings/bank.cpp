@@ -1,5 +1,4 @@
 #include "bindings.hpp"
-#include "wavematch/rotd.hpp"
 
 using namespace wavematch;
 
@@ -9,17 +8,17 @@ void bind_bank(py::module_& module) {
       .value("relative_velocity", Response::relative_velocity)
       .value("absolute_acceleration", Response::absolute_acceleration);
 
-  py::classh<Peaks>(module, "Peaks")
+  py::class_<Peaks>(module, "Peaks")
       .def_readonly("oscillator", &Peaks::oscillator)
       .def_readonly("time", &Peaks::time)
       .def_readonly("value", &Peaks::value)
       .def_readonly("weights", &Peaks::weights);
 
-  py::classh<RotatedSpectrum>(module, "RotatedSpectrum")
+  py::class_<RotatedSpectrum>(module, "RotatedSpectrum")
       .def_readonly("value", &RotatedSpectrum::value)
       .def_readonly("support", &RotatedSpectrum::support);
 
-  py::classh<OscillatorBank>(module, "OscillatorBank")
+  py::class_<OscillatorBank>(module, "OscillatorBank")
       .def(py::init<VectorView, VectorView, double, Response, const std::string&>(), "periods"_a,
            "dampings"_a, "dt"_a, "response"_a = Response::pseudo_acceleration,
            "instruction_set"_a = "")

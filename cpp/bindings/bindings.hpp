@@ -1,14 +1,40 @@
 // The bindings only convert arguments and release the GIL; the core checks shapes and values.
-// Classes are bound with py::classh, which refuses an object that was never initialised.
 #pragma once
 
 #include <pybind11/eigen.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "wavematch/jacobian.hpp"
+#include "wavematch/rotd.hpp"
+
 namespace py = pybind11;
 using namespace pybind11::literals;
 using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+namespace pybind11::detail {
+
+// Refuses None, and an object made by __new__ alone, for which pybind11 would pass raw memory.
+template <class T>
+struct Constructed : type_caster_base<T> {
+  bool load(handle source, bool convert) {
+    return isinstance<T>(source) &&
+           reinterpret_cast<instance*>(source.ptr())->get_value_and_holder().value_ptr() &&
+           type_caster_base<T>::load(source, convert);
+  }
+};
+
+#define WAVEMATCH_CONSTRUCTED(name) \
+  template <>                       \
+  struct type_caster<wavematch::name> : Constructed<wavematch::name> {}
+WAVEMATCH_CONSTRUCTED(OscillatorBank);
+WAVEMATCH_CONSTRUCTED(Peaks);
+WAVEMATCH_CONSTRUCTED(RotatedSpectrum);
+WAVEMATCH_CONSTRUCTED(TiledMatrix);
+WAVEMATCH_CONSTRUCTED(WaveletBasis);
+WAVEMATCH_CONSTRUCTED(WaveletResponses);
+
+}  // namespace pybind11::detail
 
 void bind_machine(py::module_& module);
 void bind_bank(py::module_& module);

@@ -1,4 +1,3 @@
-#include "wavematch/jacobian.hpp"
 
 #include <memory>
 
@@ -7,20 +6,20 @@
 using namespace wavematch;
 
 void bind_jacobian(py::module_& module) {
-  py::classh<WaveletBasis>(module, "WaveletBasis")
+  py::class_<WaveletBasis>(module, "WaveletBasis")
       .def(py::init<VectorView, VectorView, Index, Index, Index>(), "low"_a, "high"_a, "samples"_a,
            "depth"_a, "bands"_a)
       .def("gradients", &WaveletBasis::gradients, "by_sample"_a, "instruction_set"_a = "",
            WithoutGil());
 
-  py::classh<WaveletResponses>(module, "WaveletResponses")
+  py::class_<WaveletResponses>(module, "WaveletResponses")
       .def(py::init([](const OscillatorBank& bank, const WaveletBasis& basis, int threads) {
              const py::gil_scoped_release released;
              return std::make_unique<WaveletResponses>(bank, basis, threads);
            }),
            "bank"_a, "basis"_a, "threads"_a = 0, py::keep_alive<1, 2>(), py::keep_alive<1, 3>());
 
-  py::classh<TiledMatrix>(module, "TiledMatrix")
+  py::class_<TiledMatrix>(module, "TiledMatrix")
       .def("times", &TiledMatrix::times, "x"_a, WithoutGil())
       .def("transpose_times", &TiledMatrix::transpose_times, "y"_a, WithoutGil())
       .def("gram", &TiledMatrix::gram, "threads"_a = 0, WithoutGil());
