@@ -104,15 +104,15 @@ def test_a_forked_child_gets_the_same_bits_even_while_the_parent_is_matching():
 
 
 @pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="counts threads through /proc")
-def test_the_threads_asked_for_are_the_threads_started():
+def test_the_threads_asked_for_are_started_and_a_small_problem_starts_none():
     script = """
         match(threads=1)
         before = len(os.listdir("/proc/self/task"))
-        for threads in (1, 3):
+        for threads in (None, 1, 3):
             wm.response_spectrum(seed, np.geomspace(0.1, 3, 100), threads=threads)
             print(len(os.listdir("/proc/self/task")) - before)
     """
-    assert run(script) == ["0", "2" if _core.has_openmp() else "0"]
+    assert run(script) == ["0", "0", "2" if _core.has_openmp() else "0"]
 
 
 def test_other_python_threads_run_while_the_core_does():

@@ -116,7 +116,8 @@ def test_turning_a_pair_changes_no_rotated_spectrum(pair, percentile):
     cos, sin = np.cos(np.pi / 6), np.sin(np.pi / 6)
     turned = [si(x * pair[0].acc + y * pair[1].acc, 0.01) for x, y in ((cos, sin), (-sin, cos))]
     before, after = (wm.rotd_spectrum(*p, PERIODS, percentile=percentile) for p in (pair, turned))
-    assert after.psa == pytest.approx(before.psa, rel=1e-6)
+    # Directions are ranked on an orbit that is sampled to 0.05%.
+    assert after.psa == pytest.approx(before.psa, rel=5e-4)
 
 
 @given(st.integers(2, 120), st.floats(0, 100), st.sampled_from([0, 0.05, 0.5]), st.integers(0, 99))

@@ -18,7 +18,7 @@ from .measuring import timed
 _SAMPLED_COLUMNS = 24
 # Brute force needs a step well above its rounding. The core does more work at this step than at
 # the 1e-8 that a match uses.
-_STEP = 1e-5
+_STEP = 1e-3
 
 
 def spectrum(setting):

@@ -107,12 +107,14 @@ def _spectrum(
     threads: int | None,
 ) -> Spectrum:
     spectrum = object.__new__(Spectrum)
+    periods, ratios = frozen(period_array(periods)), damping_ratios(damping)
+    work = sum(record.acc.size for record in records) * periods.size * np.size(ratios)
     vars(spectrum).update(
-        periods=frozen(period_array(periods)),
-        damping=damping_ratios(damping),
+        periods=periods,
+        damping=ratios,
         _records=records,
         _percentile=percentile,
-        _threads=core_threads(threads),
+        _threads=core_threads(threads, work),
     )
     vars(spectrum)["psa"] = spectrum._peaks(_PSA)
     return spectrum

@@ -13,6 +13,7 @@ from . import _core
 from .validation import whole_number
 
 _MOST = 1024
+_WORK_FOR_A_THREAD = 30_000_000  # some milliseconds
 _OPENBLAS_SETTERS = [
     f"{prefix}openblas_set_num_threads{suffix}"
     for prefix in ("", "scipy_")
@@ -20,10 +21,14 @@ _OPENBLAS_SETTERS = [
 ]
 
 
-def core_threads(threads: int | None) -> int:
-    """Return the number of threads to ask the core for: OpenMP's default, unless given."""
+def core_threads(threads: int | None, work: int = 0) -> int:
+    """Return `threads`, or else as many as suit `work`, which is samples times oscillators.
+
+    A small problem gains little from more threads, and runs several times slower on them when
+    other processes want the cores too.
+    """
     if threads is None:
-        return _core.team_size(_MOST, 0)
+        return _core.team_size(min(work // _WORK_FOR_A_THREAD, _MOST), 0)
     return min(whole_number("threads", threads), _MOST)
 
 

@@ -91,7 +91,7 @@ def test_to_and_from_a_trace(obspy):
 def test_obspy_is_optional(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "obspy", None)
     (tmp_path / "quake").write_bytes(b"000001D " + bytes(504))
-    with pytest.raises(wm.WavematchError, match=r"wavematch\[obspy\]"):
+    with pytest.raises(wm.WavematchError, match=r"pip install obspy"):
         wm.read_record(tmp_path / "quake")
 
 

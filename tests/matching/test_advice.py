@@ -69,3 +69,12 @@ def test_a_name_stays_text_in_a_notebook(seed, target):
     page = wm.match(drifting, target, period_range=(0.1, 4), method="scale")._repr_html_()
     assert "&lt;script&gt;" in page
     assert "<script>" not in page
+
+
+def test_a_range_from_zero_is_too_coarse_only_where_the_short_periods_miss(target):
+    assert not warned(wm.match(wm.synthetic_record(), target, period_range=(0, 2)), "too coarse")
+    # This target triples within 0.05 s, which a step of 0.02 s cannot follow.
+    steep = wm.Target([0, 0.05, 0.15, 2], [0.3, 0.9, 0.9, 0.05], units="g")
+    result = wm.match(wm.synthetic_record(dt=0.02), steep, period_range=(0, 2))
+    assert warned(result, "too coarse")
+    assert not result.converged

@@ -11,7 +11,7 @@ PERIODS = np.geomspace(0.1, 3, 90)
 def pair(seed):
     """Correlated components of different strength and length."""
     other = wm.synthetic_record(seed=5, duration=28, dt=0.01).acc
-    return seed, wm.Record(0.6 * other + 0.3 * np.pad(seed.acc, (0, 300)), 0.01, units="m/s2")
+    return seed, wm.Record(0.6 * other + 0.4 * np.pad(seed.acc, (0, 300)), 0.01, units="m/s2")
 
 
 def measured(measure, h1, h2):

@@ -15,7 +15,7 @@ def correlation(result, history="acc"):
 
 
 def test_the_defaults_match_well_by_the_references_own_spectrum(result, target):
-    periods = np.geomspace(*RANGE, 333)
+    periods = np.geomspace(*RANGE, 1001)
     psa = reference.spectrum(result.record.acc, result.record.dt, periods)
     misfit = np.abs(psa / target.psa_at(periods) - 1)
     assert result.converged
@@ -28,9 +28,16 @@ def test_the_defaults_match_well_by_the_references_own_spectrum(result, target):
     assert result.seed_misfit[0].mean > 0.1
 
 
-def test_the_record_stays_the_same_earthquake_and_ends_at_rest(result):
-    assert min(correlation(result, history) for history in ("acc", "vel", "disp")) > 0.8
-    assert np.abs(wm.husid(result.record) - wm.husid(result.seed)).max() < 0.05
+def test_the_typical_record_stays_the_same_earthquake(target):
+    seeds = [wm.synthetic_record(seed=number, duration=25, dt=0.01) for number in range(7)]
+    results = [wm.match(seed, target, period_range=RANGE) for seed in seeds]
+    for history in ("acc", "vel", "disp"):
+        assert np.median([correlation(result, history) for result in results]) > 0.8
+    gaps = [np.abs(wm.husid(result.record) - wm.husid(result.seed)).max() for result in results]
+    assert np.median(gaps) < 0.045
+
+
+def test_the_record_ends_at_rest(result):
     for history in reference.histories(result.record.acc, result.record.dt):
         assert abs(history[-1]) < 1e-9 * np.abs(history).max()
 

@@ -1,5 +1,6 @@
 """The pages in a real browser, from local files."""
 
+import os
 import re
 import shutil
 from pathlib import Path
@@ -27,7 +28,8 @@ OVERFLOWING = """() => [document.documentElement, ...document.querySelectorAll('
 @pytest.fixture(scope="module")
 def browser():
     with sync_api.sync_playwright() as playwright:
-        installed = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+        names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+        installed = map(shutil.which, names)
         path = next(filter(None, installed), playwright.chromium.executable_path)
         if not Path(path).exists():
             pytest.skip("Chromium is not installed")

@@ -84,5 +84,5 @@ def test_dask_is_optional(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     paths = write_singles(tmp_path / "in", 1)
     assert wm.match_suite(paths, TARGET, out=tmp_path / "a", period_range=RANGE).passed
-    with pytest.raises(wm.WavematchError, match=r"wavematch\[cluster\]"):
+    with pytest.raises(wm.WavematchError, match=r"pip install distributed"):
         wm.match_suite(paths, TARGET, out=tmp_path / "b", period_range=RANGE, scheduler="unused")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import hashlib
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -14,10 +13,8 @@ from ..codes.checking import check
 from ..codes.display import as_text
 from ..codes.registry import CODES
 from ..errors import WavematchError
-from ..formats.blocks import read_blocks
+from ..formats.density import read_density
 from ..formats.files import PathLike, as_path, check_folder, check_outputs, read_bytes, write_files
-from ..formats.source import Source
-from ..formats.table import Table
 from ..suites.listing import Listing, list_motions
 from ..suites.motion import Component, Motion
 from ..validation import one_of
@@ -31,10 +28,6 @@ EXAMPLE = (
 )
 _PAGE = "check.html"
 _DENSITIES = ("target_psd", "vertical_target_psd")
-_NOT_SI = re.compile(
-    r"(?<![a-z])(g|in|ft|cm|mm|gal)\)?\s*(\^|\*\*)?\s*[2²](?!\d)|/\s*hz|period|\(s\)|omega",
-    re.IGNORECASE,
-)
 
 
 def add_code_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
@@ -63,21 +56,9 @@ def code_options(args: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
         "code": one_of("code", args.code, CODES),
         "structure_periods": args.structure_periods,
     }
-    return options | {name: _density(path) for name, path in paths.items()}, list(paths.values())
-
-
-def _density(path: str) -> list[list[float]]:
-    source = Source(path, read_bytes(path))
-    blocks = list(read_blocks(Table(source)))
-    if len(blocks) != 1 or blocks[0].values.shape[1] != 2 or not (blocks[0].values > 0).all():
-        raise source.error("a target PSD is two columns of positive numbers: Hz, and m2/s3.")
-    if other := _NOT_SI.search(" ".join([*blocks[0].title_texts, *blocks[0].headings])):
-        raise source.error(
-            f"the heading has {other[0]!r}, but a target PSD is read as Hz and m2/s3, one-sided "
-            "and for each rad/s. Convert the table."
-        )
-    columns: list[list[float]] = blocks[0].values.T.tolist()
-    return columns
+    return options | {name: read_density(path) for name, path in paths.items()}, list(
+        paths.values()
+    )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -101,7 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", default=".", metavar="PATH", help=f"a folder for {_PAGE}, or an .html file")
     add("--no-report", action="store_true", help="write no page")
     add("--overwrite", action="store_true", help="replace an earlier page, but never an input")
-    add("--threads", type=int, metavar="COUNT", help="(default: all cores)")
+    add("--threads", type=int, metavar="COUNT", help="cores to use (default: as the work needs)")
     add_target_arguments(parser, damping=False)
     add_record_arguments(parser)
 

@@ -38,7 +38,7 @@ def add_matching_arguments(parser: argparse.ArgumentParser) -> None:
     add("--wavelet", metavar="NAME", help=f"an orthogonal wavelet (default: {Options.wavelet})")
     add("--depth", type=int, metavar="LEVELS", help="of the transform (default: from the range)")
     add("--residual", help=f"for the method paper: {' or '.join(RESIDUALS)}")
-    add("--threads", type=int, metavar="COUNT", help="cores to use (default: all)")
+    add("--threads", type=int, metavar="COUNT", help="cores to use (default: as the work needs)")
 
 
 def matching_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--damping", type=float, nargs="+", default=[0.05], metavar="RATIO", help="(default: 0.05)")
     add("--pair", action="store_true", help="the records are two horizontals: print their RotD")
     add("--percentile", type=float, help="of a pair's RotD (default: 50)")
-    add("--threads", type=int, metavar="COUNT", help="cores to use (default: all)")
+    add("--threads", type=int, metavar="COUNT", help="cores to use (default: as the work needs)")
     add_record_arguments(parser)
 
 

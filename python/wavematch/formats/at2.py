@@ -19,6 +19,7 @@ _SIZES = (
 )
 _STANDARD_LINE = r"^\W*(\w+) TIME (?:SERIES|HISTORY) IN UNITS OF\s+(.*)"
 _DATE = r"\s*\d{1,4}[/-]\d\d?[/-]\d{1,4}(\s+\d{4})?\s*$|^\d\d?:\d\d(:\d\d)?$"
+_PEER_HEADER = re.compile(rb"((?:.*\n){2}ACCELERATION TIME .*\nNPTS= *)\d+(, *DT=.*\n)")
 _SUFFIXES = {".vt2": "velocity", ".dt2": "displacement"}
 
 
@@ -52,6 +53,12 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     channel = Channel(values=values, unit=unit, dt=dt, label=label, event=event, station=station)
     silent = source.suffix == ".at2" and not any("unit" in title.lower() for title in titles)
     return [usually_g(channel, options) if silent else channel]
+
+
+def labels_only(data: bytes) -> bytes:
+    """Cut a file in PEER's own style to two samples, so that thousands are listed quickly."""
+    header = _PEER_HEADER.match(data, 0, 2000)
+    return header[1] + b"2" + header[2] + b"0.0 0.0\n" if header else data
 
 
 def _labels(title: str) -> tuple[str, str, str]:

@@ -87,7 +87,7 @@ def _obspy() -> Any:
             import obspy
     except ImportError:
         raise WavematchError(
-            'miniSEED, SAC and traces need ObsPy. Install it with: pip install "wavematch[obspy]"'
+            "miniSEED, SAC and traces need ObsPy. Install it with: pip install obspy"
         ) from None
     return obspy
 

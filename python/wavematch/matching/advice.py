@@ -48,13 +48,14 @@ def _about_seed(seed: Record, result: MatchResult) -> Iterator[str]:
             f"{_label(seed)} is too short for the range: {seed.duration:.3g} s is under "
             f"{_FEWEST_CYCLES} cycles of {last:g} s. Use a longer record, or narrow the range."
         )
-    unresolved = result.target_psa[:, result.periods < _FEWEST_STEPS * seed.dt * (1 - 1e-9)]
-    # From 0, a target that stays at the PGA asks for nothing that the samples cannot hold.
-    if unresolved.size and (first > 0 or unresolved.max() > 1.05 * unresolved.min()):
+    unresolved = result.periods < _FEWEST_STEPS * seed.dt * (1 - 1e-9)
+    misfit = np.abs(result.psa / result.target_psa - 1)[:, unresolved]
+    # Every range from 0 has such periods, so there they count only if they fit badly.
+    if misfit.size and (first > 0 or misfit.max() > result.tolerance / 2):
         yield (
             f"{_label(seed)} is too coarse for the range: a time step of {seed.dt:g} s cannot "
-            f"shape periods below {_FEWEST_STEPS * seed.dt:g} s well. Use a finer record, or "
-            "narrow the range."
+            f"shape periods below {_FEWEST_STEPS * seed.dt:g} s well. Resample it, use a finer "
+            "record, or narrow the range."
         )
 
 

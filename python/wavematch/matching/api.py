@@ -47,7 +47,8 @@ def match(
     max_iterations: 60 for "preserving" and 40 for "paper", unless given.
     minimum_psd: for "preserving". Frequencies in Hz, and the least power spectral density at
         each in m^2/s^3, estimated as in NRC SRP 3.7.1.
-    threads: all cores, unless given. The result does not depend on it.
+    threads: unless given, one for a usual record and up to all cores for a large problem. The
+        result does not depend on it.
     callback: gets each iteration's number and misfit, and returns True to stop.
     """
     options = Options(

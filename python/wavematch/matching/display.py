@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from html import escape
 
-from .result import MatchResult
+from .result import MatchResult, Misfit
 
 STOP_REASONS = {
     "goal_reached": "the fit reached its goal",
@@ -52,7 +53,7 @@ def how_it_ran(result: MatchResult) -> str:
     )
 
 
-def misfit_rows(result: MatchResult) -> list[tuple[str, ...]]:
+def misfit_rows(seed: Sequence[Misfit], matched: Sequence[Misfit]) -> list[tuple[str, ...]]:
     """Return the cells under MISFIT_HEADINGS, one row for each damping."""
     return [
         (
@@ -60,7 +61,7 @@ def misfit_rows(result: MatchResult) -> list[tuple[str, ...]]:
             *(f"{share:.2%}" for share in (before.mean, after.mean, before.worst, after.worst)),
             f"{after.worst_period:.3g} s",
         )
-        for before, after in zip(result.seed_misfit, result.misfit, strict=True)
+        for before, after in zip(seed, matched, strict=True)
     ]
 
 
@@ -70,7 +71,7 @@ def as_text(result: MatchResult, *, warnings: bool = True) -> str:
         "  ".join(
             cell.rjust(len(heading)) for cell, heading in zip(row, MISFIT_HEADINGS, strict=True)
         )
-        for row in (MISFIT_HEADINGS, *misfit_rows(result))
+        for row in (MISFIT_HEADINGS, *misfit_rows(result.seed_misfit, result.misfit))
     ]
     notes = [f"warning: {text}" for text in result.warnings] if warnings else []
     return "\n".join([verdict(result), how_it_ran(result), *table, *notes])
@@ -81,7 +82,7 @@ def as_html(result: MatchResult) -> str:
     head = "".join(f"<th>{heading}</th>" for heading in MISFIT_HEADINGS)
     body = "".join(
         "<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>"
-        for row in misfit_rows(result)
+        for row in misfit_rows(result.seed_misfit, result.misfit)
     )
     notes = "".join(f"<li>{escape(text)}</li>" for text in result.warnings)
     return (

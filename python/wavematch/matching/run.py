@@ -48,7 +48,9 @@ def match_motions(
     _require_motions(motions, measure, options.method)
     if callback is not None and not callable(callback):
         raise WavematchError(f"callback must be a function, not {type(callback).__name__}.")
-    threads = core_threads(threads)
+    periods = _checked_periods(options, target)
+    samples = max(sum(record.acc.size for record in motion) for motion in motions)
+    threads = core_threads(threads, samples * periods.size * len(dampings_of(target)))
     with single_threaded_blas():
         warnings: list[str] = []
         size = 1.0
@@ -64,7 +66,7 @@ def match_motions(
             options=options,
             threads=threads,
         )
-        result = _match(problem, measure, Log(callback))
+        result = _match(problem, measure, periods, Log(callback))
         warnings += warnings_about(result, problem.minimum_psd)
         return replace(result, scale=result.scale / size, warnings=tuple(warnings))
 
@@ -117,13 +119,13 @@ def _at_rest(record: Record, method: str, warnings: list[str]) -> Record:
     return corrected
 
 
-def _checked_periods(problem: Problem) -> Array:
+def _checked_periods(options: Options, target: Target) -> Array:
     """Return the periods that a result is judged on, which are denser than those optimised."""
-    density = _CHECKED_PERIODS * max(1, *map(raggedness, dampings_of(problem.target)))
-    periods = log_periods(problem.period_range, density)
-    if problem.options.periods is None:
+    density = _CHECKED_PERIODS * max(1, *map(raggedness, dampings_of(target)))
+    periods = log_periods(options.period_range, density)
+    if options.periods is None:
         return periods
-    chosen = np.array(problem.options.periods)
+    chosen = np.array(options.periods)
     return np.unique(np.concatenate([periods, chosen, (chosen[1:] + chosen[:-1]) / 2]))
 
 
@@ -140,9 +142,8 @@ def _scale(scale: str | float, psa: Array, target: Array) -> float:
     return scale
 
 
-def _match(problem: Problem, measure: str, log: Log) -> MatchResult:
+def _match(problem: Problem, measure: str, periods: Array, log: Log) -> MatchResult:
     options, dampings = problem.options, dampings_of(problem.target)
-    periods = _checked_periods(problem)
     grid = problem.grid([periods] * len(dampings))
     seed_psa = problem.mean_spectrum(grid, problem.motions)
     scale = _scale(options.scale, seed_psa, grid.target)

@@ -19,6 +19,8 @@ from .step import multipliers
 _OCTAVE_REACH = 1.2
 # The PGA is one ordinate among hundreds, and one that codes check on its own.
 _PGA_IMPORTANCE = 4.0
+# Below two time steps a spectrum can hardly leave the PGA, and must not drag it along.
+_UNRESOLVED_IMPORTANCE = 0.1
 # Misfits below this are noise to the restraint.
 _SMALL_MISFIT = 0.002
 # A step that multiplies the mean square of the residuals by more than this is taken back.
@@ -60,6 +62,7 @@ class Search:
         self._restraints = np.full(self._octaves.size, tuning.FIRST_RESTRAINT)
         self._stride = 1 if problem.options.periods else tuning.STRIDE
         self._steps = 0
+        self._nyquist_period = 2 * max(component.seed.dt for component in self.components)
 
     def start(self, grid: Grid, waveforms: list[list[Waveform]]) -> State:
         """Go on with `grid`, and return the state of `waveforms` on it."""
@@ -70,6 +73,8 @@ class Search:
         # Every damping counts alike, however many periods it has.
         _, row, counts = np.unique(grid.dampings, return_inverse=True, return_counts=True)
         self._importance = np.sqrt(self._stride / (counts.size * counts[row]))
+        unresolved = (grid.periods > 0) & (grid.periods < self._nyquist_period)
+        self._importance[unresolved] *= _UNRESOLVED_IMPORTANCE
         self._importance[grid.periods == 0] *= _PGA_IMPORTANCE
         edges = np.diff(grid.dampings, prepend=-1, append=-1) != 0
         self._ends = edges[:-1] | edges[1:]

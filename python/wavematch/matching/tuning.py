@@ -12,7 +12,7 @@ EXTRA_KNEE = 2.0
 # it, the relative change in acceleration weighs 1, and these weigh velocity and displacement.
 PENALTY = 3e-4
 VELOCITY_WEIGHT = 1.5
-DISPLACEMENT_WEIGHT = 0.7  # at the watched samples
+DISPLACEMENT_WEIGHT = 1.0  # at the watched samples
 BAND_DISPLACEMENT_WEIGHT = 0.02  # by octave, which also sees between those samples
 # A coefficient's freedom is its local amplitude, over the largest in its band, to this power.
 LOCALITY = 0.2
@@ -26,7 +26,7 @@ DISPLACEMENT_CORRELATION = 0.85  # a higher one is free
 POLARISATION_WEIGHT = 0.1
 POWER_WEIGHT = 0.05
 REST_WEIGHT = 1.0
-JUMP_WEIGHT = 1.0
+JUMP_WEIGHT = 30.0
 
 # The filter that gives the start.
 FILTER_SHARE = 0.7  # of the way to the target, on a log scale
@@ -37,7 +37,7 @@ FILTER_FADE = 0.7  # of the longest period, at the record's ends
 # The Levenberg-Marquardt parameter of each octave. It falls while the squared error of the linear
 # model is below ALLOWED_SURPRISE of the squared residuals, and rises otherwise.
 FIRST_RESTRAINT = 0.025
-LEAST_RESTRAINT = 5e-4
+LEAST_RESTRAINT = 1e-3
 RESTRAINT_FALL = 3.0
 RESTRAINT_RISE = 4.0
 ALLOWED_SURPRISE = 0.15
@@ -47,17 +47,20 @@ STEP_SHORT_PERIOD_WEIGHT = 0.4
 # Residuals above EMPHASIS_KNEE times the mean gain weight, and lose it again over a few steps.
 EMPHASIS_KNEE = 3.0
 EMPHASIS_POWER = 0.4
-EMPHASIS_MEMORY = 0.5
-MOST_EMPHASIS = 3.0
+EMPHASIS_MEMORY = 0.7
+MOST_EMPHASIS = 5.0
 
 # The fit that is good enough to stop. Short of it, an iteration that gains less than LEAST_GAIN is
-# idle, and raises the fit's weight by EASING. Pairs are for inside and outside the tolerance.
+# idle, and raises the fit's weight by EASING. The triples are for a fit that is
+# good, meaning within GOOD times the goals, for one that is only inside the tolerance, and for one
+# that is outside it.
 MEAN_GOAL = 0.0037
 WORST_GOAL = 0.035
+GOOD = 1.4
 LEAST_GAIN = 0.03
 EASING = 1.5
-MOST_EASING = (3.0, 30.0)
-PATIENCE = (4, 10)
+MOST_EASING = (2.0, 6.0, 30.0)
+PATIENCE = (2, 7, 10)
 
 # Jacobian entries below this share of their row's largest are left out.
 DROP = 0.002

@@ -53,7 +53,11 @@ def _match(result: MatchResult) -> dict[str, Any]:
         "verdict": display.verdict(result),
         "how": display.how_it_ran(result),
         "warnings": result.warnings,
-        "misfit": (display.MISFIT_HEADINGS, display.misfit_rows(result), caption),
+        "misfit": (
+            display.MISFIT_HEADINGS,
+            display.misfit_rows(result.seed_misfit, result.misfit),
+            caption,
+        ),
         "fit": panels.fit_panels(result),
         "pair": panels.pair_panels(result) if is_pair(result) else [],
         "components": [

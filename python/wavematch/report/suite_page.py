@@ -55,7 +55,7 @@ def _about(spectra: SuiteSpectra) -> str:
 
 
 def _misfit(spectra: SuiteSpectra) -> tuple[Any, ...]:
-    rows = match_display.misfit_rows(spectra)  # type: ignore[arg-type]
+    rows = match_display.misfit_rows(spectra.seed_misfit, spectra.misfit)
     against = "target" if spectra.margin == 1 else "aim"
     caption = (
         f"The misfit of the mean spectrum against the {against}. Before is of the scaled seeds."

@@ -21,7 +21,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         from distributed import Client
     except ImportError:
         raise WavematchError(
-            'scheduler= (--scheduler) needs Dask. Install it: pip install "wavematch[cluster]".'
+            "scheduler= (--scheduler) needs Dask. Install it: pip install distributed"
         ) from None
     try:
         client = Client(address, timeout=_CONNECT, set_as_default=False)

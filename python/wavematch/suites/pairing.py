@@ -8,12 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..formats.at2 import labels_only
 from ..formats.files import read_bytes
 from ..formats.records import parse_records
 from .motion import Component, Failure, Motion, component_at, name_of
 from .orientation import Orientation, orientation_of, split_name
-
-_PEER_HEADER = re.compile(rb"((?:.*\n){2}ACCELERATION TIME .*\nNPTS= *)\d+(, *DT=.*\n)")
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Found:
 
 def channels_in(path: Path, reading: dict[str, Any]) -> list[Found]:
     """Read a file, and keep only what tells where its channels belong."""
-    records = parse_records(str(path), _enough_for_labels(read_bytes(path)), **reading)
+    records = parse_records(str(path), labels_only(read_bytes(path)), **reading)
     if len(records) > 1:
         return [
             Found(
@@ -58,12 +57,6 @@ def channels_in(path: Path, reading: dict[str, Any]) -> list[Found]:
         sensor[1] if sensor else "",
     )
     return [Found(component, origin, family, orientation_of(record.channel) or named)]
-
-
-def _enough_for_labels(data: bytes) -> bytes:
-    """Cut a PEER file down to two samples, so that a folder of thousands is listed in a moment."""
-    header = _PEER_HEADER.match(data, 0, 2000)
-    return header[1] + b"2" + header[2] + b"0.0 0.0\n" if header else data
 
 
 def paired(channels: Iterable[Found]) -> Iterator[Motion | Failure]:
