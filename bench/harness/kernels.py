@@ -16,8 +16,8 @@ from .cases import TARGETS
 from .measuring import timed
 
 _SAMPLED_COLUMNS = 24
-# Brute force needs a step well above its rounding. The core does more work at this step than at
-# the 1e-8 that a match uses.
+# The core is timed at the step that a match uses. Brute force needs one well above its rounding,
+# so the two are compared at this one.
 _STEP = 1e-3
 
 
@@ -67,10 +67,10 @@ def jacobian(setting):
     seed = wm.correct_baseline(setting.paper_seed())
     objectives = {threads: _objective(seed, threads) for threads in (1, 2)}
     times = {threads: [] for threads in objectives}
-    for _ in range(10):  # in turns, so that a busy moment costs both alike
+    for _ in range(20):  # in turns, so that a busy moment costs both alike
         for threads, objective in objectives.items():
-            seconds, found = timed(partial(objective.psa_jacobian, seed.acc, _STEP), 0.2)
-            times[threads].append(seconds)
+            times[threads].append(timed(partial(objective.psa_jacobian, seed.acc), 0.2)[0])
+    found = objective.psa_jacobian(seed.acc, _STEP)
     basis, periods = objective.basis, objective.grid.periods
     record = reference.Factored(seed.acc, seed.dt, basis.depth, len(basis.bands))
     even = np.linspace(0, basis.size - 1, _SAMPLED_COLUMNS - 1).astype(int)

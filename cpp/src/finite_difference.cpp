@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 #include "require.hpp"
 #include "sweep.hpp"
@@ -82,21 +83,19 @@ std::vector<std::vector<Candidate>> find_candidates(const OscillatorBank& bank, 
   return found;
 }
 
-void add_shapes(const OscillatorBank& bank, RowMatrixView shapes,
+void add_shapes(const OscillatorBank& bank, const std::vector<std::optional<Ground>>& shapes,
                 std::vector<std::vector<Candidate>>& found, int threads) {
-  std::vector<Ground> grounds;
-  for (Index r = 0; r < shapes.rows(); ++r) grounds.emplace_back(shapes.row(r).transpose());
   const Index lanes = bank.kernels().lanes;
   parallel_for(bank.groups(), threads, [&](Index group, int) {
     Checkpoints checkpoints;
-    for (Index r = 0; r < shapes.rows(); ++r) {
-      const Ground& shape = grounds.data()[r];
+    for (Index r = 0; r < count(shapes); ++r) {
+      const Ground& shape = *shapes.data()[r];
       checkpoints.run(bank, group, shape);
       for (Index i = group * lanes; i < std::min((group + 1) * lanes, bank.size()); ++i) {
         for (Candidate& candidate : found.data()[i]) {
           const Index sample = candidate.sample;
           const Complex state = checkpoints.state(bank, i, shape, sample);
-          if (r == 0) candidate.by_shape.resize(kParts, shapes.rows());
+          if (r == 0) candidate.by_shape.resize(kParts, count(shapes));
           candidate.by_shape.col(r) << state.real(), state.imag(), shape.acc()[sample],
               shape.acc()[sample + 1];
         }
@@ -139,17 +138,21 @@ RowMatrix finite_difference_jacobian(const WaveletResponses& responses, VectorVi
           "shapes needs a column for each sample, and amounts one for each variable");
   require(std::abs(step) > 1e-60 && std::abs(step) < 1e30, "the step must be finite and not zero");
   require_moderate(scales, "scales must be finite");
-  require_moderate(shapes, "shapes must be finite");
-  require_moderate(amounts, "amounts must be finite");
 
-  Vector norms = Vector::Ones(scales.size());
+  std::vector<std::optional<Ground>> grounds(static_cast<std::size_t>(shapes.rows()));
+  Vector shape_norms(shapes.rows()), norms = Vector::Ones(scales.size());
+  parallel_for(shapes.rows(), threads, [&](Index r, int) {
+    require_moderate(amounts.row(r), "amounts must be finite");
+    grounds.data()[r].emplace(shapes.row(r).transpose());
+    shape_norms[r] = shapes.row(r).norm();
+  });
   for (Index r = 0; r < shapes.rows(); ++r) {
-    norms += shapes.row(r).norm() * amounts.row(r).cwiseAbs().transpose();
+    norms += shape_norms[r] * amounts.row(r).cwiseAbs().transpose();
   }
   const double largest_change = std::abs(step) * scales.cwiseAbs().cwiseProduct(norms).maxCoeff();
   Vector tops(bank.size());
   auto found = find_candidates(bank, acc, largest_change, tops, threads);
-  if (shapes.rows() > 0) add_shapes(bank, shapes, found, threads);
+  if (shapes.rows() > 0) add_shapes(bank, grounds, found, threads);
   std::vector<const Candidate*> candidates;
   for (const auto& list : found) {
     for (const Candidate& candidate : list) candidates.push_back(&candidate);

@@ -38,8 +38,11 @@ class _Husid:
             excess[max(worst[-1] - _APART, 0) : worst[-1] + _APART + 1] = 0
         if not worst:
             return NO_ROWS
-        before = np.arange(acc.size) < self._starts[1:][worst, None]
-        gradient = self._basis.gradients((before - shares[worst, None]) * acc)
+        by_sample = np.empty((len(worst), acc.size))
+        for row, share, end in zip(by_sample, shares[worst], self._starts[1:][worst], strict=True):
+            np.multiply(acc[:end], 1 - share, out=row[:end])
+            np.multiply(acc[end:], -share, out=row[end:])
+        gradient = self._basis.gradients(by_sample)
         gradient *= 2 * self._weight / energy[-1]
         residuals = self._weight * (gaps[worst] - np.sign(gaps[worst]) * tuning.HUSID_GAP)
         return Rows(residuals, {self._index: gradient})
