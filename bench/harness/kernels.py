@@ -67,9 +67,9 @@ def jacobian(setting):
     seed = wm.correct_baseline(setting.paper_seed())
     objectives = {threads: _objective(seed, threads) for threads in (1, 2)}
     times = {threads: [] for threads in objectives}
-    for _ in range(20):  # in turns, so that a busy moment costs both alike
+    for _ in range(100):  # in turns, so that a busy moment costs both alike
         for threads, objective in objectives.items():
-            times[threads].append(timed(partial(objective.psa_jacobian, seed.acc), 0.2)[0])
+            times[threads].append(timed(partial(objective.psa_jacobian, seed.acc), 0.04)[0])
     found = objective.psa_jacobian(seed.acc, _STEP)
     basis, periods = objective.basis, objective.grid.periods
     record = reference.Factored(seed.acc, seed.dt, basis.depth, len(basis.bands))
@@ -94,6 +94,8 @@ def jacobian(setting):
         }
         for name, seconds in measured.items()
     ]
-    for row in rows[:2]:
+    for row, own in zip(rows, times.values(), strict=False):
+        # On a shared machine, this is the time when every core was really there.
+        row["lowest decile"] = float(np.quantile(own, 0.1))
         row["error / largest entry"] = error
     yield f"One Jacobian of the paper's method, {periods.size} by {basis.size:,}", rows
