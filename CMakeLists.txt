@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.20...4.0)
 project(wavematch LANGUAGES CXX)
 
-option(WAVEMATCH_PYTHON "Build the Python extension" ${SKBUILD})
+option(WAVEMATCH_PYTHON "Build the Python extension" OFF)
 option(WAVEMATCH_OPENMP "Use OpenMP where the compiler has it" ON)
 option(WAVEMATCH_TESTS "Build the C++ tests" OFF)
 option(WAVEMATCH_WERROR "Treat warnings as errors" OFF)
