@@ -1,5 +1,6 @@
 """The spectrum and the Jacobian on their own."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -63,13 +64,28 @@ def _objective(seed, threads):
     )
 
 
+def _jacobian_times(seed):
+    """Time the ways of running in turns, so that a busy moment costs them alike.
+
+    Two Jacobians at once share nothing, so they show what this machine's second core is worth.
+    """
+    one, other, both = (_objective(seed, threads) for threads in (1, 1, 2))
+
+    def seconds(objective):
+        return timed(partial(objective.psa_jacobian, seed.acc), 0.08)[0]
+
+    with ThreadPoolExecutor(2) as pool:
+        turns = [
+            (seconds(both), seconds(one), 1 / sum(1 / t for t in pool.map(seconds, (one, other))))
+            for _ in range(200)
+        ]
+    shared, alone, apart = np.median(turns, axis=0).tolist()
+    return {"1 thread": alone, "2 threads": shared, "2 at once, for each": apart}
+
+
 def jacobian(setting):
     seed = wm.correct_baseline(setting.paper_seed())
-    objectives = {threads: _objective(seed, threads) for threads in (1, 2)}
-    times = {threads: [] for threads in objectives}
-    for _ in range(100):  # in turns, so that a busy moment costs both alike
-        for threads, objective in objectives.items():
-            times[threads].append(timed(partial(objective.psa_jacobian, seed.acc), 0.04)[0])
+    times, objective = _jacobian_times(seed), _objective(seed, 1)
     found = objective.psa_jacobian(seed.acc, _STEP)
     basis, periods = objective.basis, objective.grid.periods
     record = reference.Factored(seed.acc, seed.dt, basis.depth, len(basis.bands))
@@ -81,21 +97,21 @@ def jacobian(setting):
 
     seconds, expected = timed(lambda: reference.jacobian(psa, np.ones(basis.size), _STEP, columns))
     error = float(np.abs(found[:, columns] - expected).max() / np.abs(found).max())
-    measured = {
-        "wavematch, 1 thread": float(np.median(times[1])),
-        "wavematch, 2 threads": float(np.median(times[2])),
-        f"reference, from {columns.size} columns": seconds * (basis.size + 1) / (columns.size + 1),
-    }
     rows = [
         {
-            "program": name,
-            "seconds": seconds,
-            "times wavematch's": seconds / float(np.median(times[1])),
+            "program": f"wavematch, {name}",
+            "seconds": own,
+            "times wavematch's": own / times["1 thread"],
+            "error / largest entry": error,
         }
-        for name, seconds in measured.items()
+        for name, own in times.items()
     ]
-    for row, own in zip(rows, times.values(), strict=False):
-        # On a shared machine, this is the time when every core was really there.
-        row["lowest decile"] = float(np.quantile(own, 0.1))
-        row["error / largest entry"] = error
+    whole = seconds * (basis.size + 1) / (columns.size + 1)
+    rows.append(
+        {
+            "program": f"reference, from {columns.size} columns",
+            "seconds": whole,
+            "times wavematch's": whole / times["1 thread"],
+        }
+    )
     yield f"One Jacobian of the paper's method, {periods.size} by {basis.size:,}", rows
