@@ -130,7 +130,9 @@ def test_opensees_gets_a_name_without_spaces_and_the_line_to_paste(tmp_path):
         "timeSeries Path 1 -dt 0.01 -filePath El_Centro.txt -factor 9.80665"
     )
     assert (tmp_path / "El_Centro.tcl").read_text() == saved.usage + "\n"
-    assert " -factor 1 " in render(RECORD, "opensees", units="in/s2").usage
+    assert saved.usage.endswith("the file holds acceleration in g, and the factor makes it m/s2")
+    in_inches = render(RECORD, "opensees", units="in/s2").usage
+    assert in_inches.endswith(" -factor 1 ;# the file holds acceleration in in/s2")
 
 
 @pytest.mark.parametrize(

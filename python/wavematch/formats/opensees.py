@@ -10,10 +10,9 @@ def write(series: Series) -> list[str]:
 
 
 def usage(series: Series) -> str:
-    factor, model = (
-        (series.unit.to_si, "m/s2") if series.unit.name == "g" else (1, series.unit.name)
-    )
+    unit = series.unit
+    factor, effect = (unit.to_si, ", and the factor makes it m/s2") if unit.name == "g" else (1, "")
     return (
         f"timeSeries Path 1 -dt {series.record.dt:.12g} -filePath {series.file_name} "
-        f"-factor {factor:g} ;# {series.unit.quantity} in {model}"
+        f"-factor {factor:g} ;# the file holds {unit.quantity} in {unit.name}{effect}"
     )
