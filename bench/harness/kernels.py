@@ -97,21 +97,14 @@ def jacobian(setting):
 
     seconds, expected = timed(lambda: reference.jacobian(psa, np.ones(basis.size), _STEP, columns))
     error = float(np.abs(found[:, columns] - expected).max() / np.abs(found).max())
+
+    def row(program, own):
+        return {"program": program, "seconds": own, "times wavematch's": own / times["1 thread"]}
+
     rows = [
-        {
-            "program": f"wavematch, {name}",
-            "seconds": own,
-            "times wavematch's": own / times["1 thread"],
-            "error / largest entry": error,
-        }
+        row(f"wavematch, {name}", own) | {"error / largest entry": error}
         for name, own in times.items()
     ]
     whole = seconds * (basis.size + 1) / (columns.size + 1)
-    rows.append(
-        {
-            "program": f"reference, from {columns.size} columns",
-            "seconds": whole,
-            "times wavematch's": whole / times["1 thread"],
-        }
-    )
+    rows.append(row(f"reference, from {columns.size} columns", whole))
     yield f"One Jacobian of the paper's method, {periods.size} by {basis.size:,}", rows
