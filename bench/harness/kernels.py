@@ -7,8 +7,8 @@ import numpy as np
 
 import reference
 import wavematch as wm
-from wavematch.matching.measures import MEASURES
 from wavematch.matching.options import Options
+from wavematch.matching.ordinates import MEASURES
 from wavematch.matching.paper import Objective
 from wavematch.matching.problem import Problem
 

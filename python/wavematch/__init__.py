@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ._version import __version__
 from .errors import WavematchError
-from .intensity import (
+from .measures.intensity import (
     arias_intensity,
     cav,
     fourier_amplitude,
@@ -28,9 +28,9 @@ if _TYPE_CHECKING:
     from .formats import from_obspy, read_record, read_records, read_target, to_obspy, write_record
     from .matching.api import match, match_pair
     from .matching.result import MatchResult
+    from .measures.spectrum import Spectrum, response_spectrum, rotd_spectrum, target_from_record
     from .processing import pad, resample, trim
     from .report import write_report
-    from .spectrum import Spectrum, response_spectrum, rotd_spectrum, target_from_record
     from .suites import SuiteResult, match_suite
     from .synthetic import synthetic_record
 
@@ -90,7 +90,7 @@ _ON_USE = {
     "matching.result": ["MatchResult"],
     "processing": ["pad", "resample", "trim"],
     "report": ["write_report"],
-    "spectrum": ["Spectrum", "response_spectrum", "rotd_spectrum", "target_from_record"],
+    "measures.spectrum": ["Spectrum", "response_spectrum", "rotd_spectrum", "target_from_record"],
     "suites": ["SuiteResult", "match_suite"],
     "synthetic": ["synthetic_record"],
 }

@@ -6,8 +6,8 @@ import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ..errors import WavematchError
-from ..record import Record, require_motion
+from .errors import WavematchError
+from .record import Record, require_motion
 
 MotionLike: TypeAlias = Record | Sequence[Record]
 

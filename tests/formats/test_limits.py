@@ -8,8 +8,9 @@ import pytest
 import wavematch as wm
 from formats.samples import RECORDS, at2, workbook
 from wavematch import limits
-from wavematch.formats import blocks, numbers, table
+from wavematch.formats import numbers
 from wavematch.formats.records import parse_record
+from wavematch.formats.tables import blocks, cells
 
 
 @pytest.mark.parametrize(
@@ -66,7 +67,7 @@ def test_a_zip_bomb():
     ("module", "limit", "format"),
     [
         (blocks, "MAX_SAMPLES", "table"),
-        (table, "MAX_CELLS", "table"),
+        (cells, "MAX_CELLS", "table"),
         (numbers, "MAX_SAMPLES", "esm"),
     ],
 )

@@ -124,12 +124,12 @@ def test_the_check_reads_back_any_format(tmp_path, format):
 
 
 def test_the_check_sees_the_file_and_not_the_match(tmp_path, monkeypatch):
-    from wavematch.suites import pipeline
+    from wavematch.pipeline import production
 
-    def halved(record, *args, render=pipeline.render_record, **options):
+    def halved(record, *args, render=production.render_record, **options):
         return render(wm.Record(record.acc / 2, record.dt, units="m/s2"), *args, **options)
 
-    monkeypatch.setattr(pipeline, "render_record", halved)
+    monkeypatch.setattr(production, "render_record", halved)
     write_singles(tmp_path / "in", 3)
     options = {"code": "eurocode8", "structure_periods": 1, "mode": "scale"}
     assert not wm.match_suite(tmp_path / "in", TARGET, out=tmp_path / "out", **options).passed

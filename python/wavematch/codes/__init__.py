@@ -2,7 +2,7 @@
 
 from .checking import check
 from .damping import scale_damping
+from .design import design_spectrum
 from .result import CheckResult
-from .spectra import design_spectrum
 
 __all__ = ["CheckResult", "check", "design_spectrum", "scale_damping"]

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import WavematchError
+from ..motion import Motion, MotionLike, as_motions
 from ..record import Record
 from ..target import Target
 from ..validation import Array, finite_array, instance_of, one_of, period_array
 from .criteria import MODES, Criteria, Plan
 from .damping import REFERENCE, reference_row, scale_damping
-from .motion import Motion, MotionLike, as_motions
 from .registry import CODES
 from .result import CheckResult
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..motion import Motion
 from ..target import Target
 from ..validation import Array
-from .motion import Motion
 from .result import PowerCurves, Rule, SpectrumCurves
 
 MODES = ("each", "mean", "scale")

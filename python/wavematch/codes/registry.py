@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..target import Target
-from . import asce7, eurocode8, nzs1170, rg160, srp371
+from .standards import asce7, eurocode8, nzs1170, rg160, srp371
 
 SPECTRA: dict[str, Callable[..., Target]] = {
     "asce7": asce7.two_period_spectrum,

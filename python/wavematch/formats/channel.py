@@ -13,8 +13,8 @@ from ..errors import WavematchError
 from ..record import Record
 from ..units import UNITS, Unit, unit_of
 from ..validation import Array, one_of, positive_number
-from .headings import COUNTS, leading_unit
 from .source import Source
+from .tables.headings import COUNTS, leading_unit
 from .text import one_line
 
 LAYOUTS = ("rows", "columns")

@@ -5,33 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from . import (
-    afad,
-    at2,
-    bhrc,
-    columns,
-    cosmos,
-    csmip,
-    cwb,
-    decks,
-    deepsoil,
-    esm,
-    geonet,
-    hazard_json,
-    knet,
-    openquake,
-    opensees,
-    pairs,
-    peer_search,
-    rspmatch,
-    smc,
-    target_table,
-    traces,
-)
+from .agencies import afad, at2, bhrc, cosmos, csmip, cwb, esm, geonet, knet, smc, traces
 from .channel import Channel, ReadOptions, Series
+from .file_spectrum import FileSpectrum, TargetOptions
+from .hazard import hazard_json, openquake, peer_search
+from .solvers import decks, deepsoil, opensees, rspmatch, time_value
 from .source import Source
-from .spectra import FileSpectrum, TargetOptions
-from .table import Row
+from .tables import record_table, target_table
+from .tables.cells import Row
 
 
 class Reader(NamedTuple):
@@ -82,7 +63,7 @@ READERS = {
     "at2": Reader(at2.recognise, at2.read),
     "deepsoil": Reader(deepsoil.recognise, deepsoil.read),
     "rspmatch": Reader(rspmatch.recognise, rspmatch.read),
-    "table": Reader(lambda source: True, columns.read),
+    "table": Reader(lambda source: True, record_table.read),
 }
 
 TARGET_READERS = {
@@ -96,11 +77,11 @@ TARGET_READERS = {
 _SI = ("m/s2", "m/s", "m")
 WRITERS = {
     "at2": Writer(at2.write, ".AT2", ("g", "cm/s", "cm")),
-    "csv": Writer(columns.write_csv, ".csv"),
+    "csv": Writer(record_table.write_csv, ".csv"),
     "opensees": Writer(opensees.write, ".txt", usage=opensees.usage, script=".tcl"),
-    "etabs": Writer(pairs.write, ".txt", usage=pairs.usage),
-    "sap2000": Writer(pairs.write, ".txt", usage=pairs.usage),
-    "plaxis": Writer(pairs.write, ".txt", _SI, pairs.usage, refuses_g=True),
+    "etabs": Writer(time_value.write, ".txt", usage=time_value.usage),
+    "sap2000": Writer(time_value.write, ".txt", usage=time_value.usage),
+    "plaxis": Writer(time_value.write, ".txt", _SI, time_value.usage, refuses_g=True),
     "deepsoil": Writer(deepsoil.write, ".txt", ("g",)),
     "abaqus": Writer(decks.write_abaqus, ".inp", _SI, decks.abaqus_usage),
     "lsdyna": Writer(decks.write_lsdyna, ".k", _SI, decks.lsdyna_usage),

@@ -9,15 +9,15 @@ from numpy.typing import ArrayLike
 
 from ..errors import WavematchError
 from ..target import Target
-from .blocks import read_blocks
 from .choice import choose
+from .file_spectrum import FileSpectrum, TargetOptions, to_target
 from .files import PathLike, read_bytes
-from .headings import names_spectrum
 from .records import record_format
 from .registry import TARGET_READERS
 from .source import Source
-from .spectra import FileSpectrum, TargetOptions, to_target
-from .table import Table
+from .tables.blocks import read_blocks
+from .tables.cells import Table
+from .tables.headings import names_spectrum
 from .text import one_line
 
 # A spectrum in falling order can start like these formats, with a whole number and a fraction.

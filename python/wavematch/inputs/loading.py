@@ -9,7 +9,7 @@ from typing import Any
 
 from ..formats.files import read_bytes
 from ..record import Record
-from .motion import Component, Motion
+from .component_file import Component, Motion
 
 
 def sha256(data: bytes) -> str:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..formats.at2 import labels_only
+from ..formats.agencies.at2 import labels_only
 from ..formats.files import read_bytes
 from ..formats.records import parse_records
-from .motion import Component, Failure, Motion, component_at, name_of
+from .component_file import Component, Failure, Motion, component_at, name_of
 from .orientation import Orientation, orientation_of, split_name
 
 

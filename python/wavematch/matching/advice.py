@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..intensity import pgd
-from ..power import PowerDensity
+from ..measures.intensity import pgd
+from ..measures.power import PowerDensity
 from ..record import Record
 from ..validation import Array
 from .result import MatchResult

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from ..record import Record
 from ..target import Target
 from ..validation import one_of
-from .measures import PAIR_MEASURES
 from .options import Callback, Options
+from .ordinates import PAIR_MEASURES
 from .result import MatchResult
 from .run import match_motions
 

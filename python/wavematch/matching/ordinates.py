@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from ..spectrum import stacked
+from ..measures.spectrum import stacked
 from ..validation import Array
 
 Indices = NDArray[np.intp]

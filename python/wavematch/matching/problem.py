@@ -17,8 +17,8 @@ from ..record import Record
 from ..target import Target, dampings_of
 from ..validation import Array
 from .basis import Basis
-from .measures import Measure
 from .options import Callback, Options
+from .ordinates import Measure
 from .result import Iteration
 
 # Log spacing cannot reach 0, so a range from 0 has the PGA and then starts here.

@@ -9,16 +9,17 @@ import numpy as np
 
 from ..baseline import correct_baseline, end_drift, require_length, two_sines
 from ..errors import WavematchError
-from ..intensity import pga
+from ..measures.intensity import pga
+from ..measures.spectrum import require_pair
 from ..record import Record, derive, require_motion
-from ..spectrum import require_pair
 from ..target import Target, dampings_of
 from ..threads import core_threads, single_threaded_blas
 from ..validation import Array, frozen, instance_of
-from . import paper, preserving
+from . import paper
 from .advice import drift_warning, warnings_about
-from .measures import MEASURES
 from .options import Callback, Options
+from .ordinates import MEASURES
+from .preserving import solver
 from .problem import Adjusted, Log, Problem, log_periods, raggedness
 from .result import Band, MatchResult
 
@@ -162,7 +163,7 @@ def _match(problem: Problem, measure: str, periods: Array, log: Log) -> MatchRes
         if options.method == "paper":
             adjusted, stop_reason = paper.solve(problem, log)
         else:
-            adjusted, stop_reason = preserving.solve(problem, log, grid, seed_psa)
+            adjusted, stop_reason = solver.solve(problem, log, grid, seed_psa)
         records = tuple(derive(seed, own.acc) for seed, own in zip(seeds, adjusted, strict=True))
         width = problem.measure.components
         matched = [records[first : first + width] for first in range(0, len(records), width)]

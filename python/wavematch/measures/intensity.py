@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .errors import WavematchError
-from .record import Record, integrate, require_motion
-from .units import G
-from .validation import Array, finite_number
+from ..errors import WavematchError
+from ..record import Record, integrate, require_motion
+from ..units import G
+from ..validation import Array, finite_number
 
 
 def pga(record: Record) -> float:

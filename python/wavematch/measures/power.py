@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
+from ..record import Record
+from ..validation import Array
 from .intensity import arias_times
-from .record import Record
-from .validation import Array
 
 _STRONG_MOTION = (0.05, 0.75)  # shares of the Arias intensity
 _HALF_BAND = 0.2

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
-from .errors import WavematchError
-from .record import Immutable, Record, require_motion
-from .target import Target
-from .threads import core_threads
-from .validation import Array, damping_ratios, finite_number, frozen, instance_of, period_array
+from .. import _core
+from ..errors import WavematchError
+from ..record import Immutable, Record, require_motion
+from ..target import Target
+from ..threads import core_threads
+from ..validation import Array, damping_ratios, finite_number, frozen, instance_of, period_array
 
 _PSA = _core.Response.pseudo_acceleration
 

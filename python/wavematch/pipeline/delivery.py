@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from ..errors import WavematchError
 from ..formats.files import PathLike, as_path, check_folder, check_outputs, write_files
+from ..inputs.component_file import Motion, component_at, name_of
+from ..inputs.loading import Loaded
+from ..inputs.pairing import channels_in, paired
 from ..record import require_motion
+from ..suites.listing.folders import distinctly_named, refuse_repeats
 from ..threads import core_threads
 from .documents import encode
-from .inputs import Loaded
-from .listing import distinctly_named, refuse_repeats
-from .motion import Motion, component_at, name_of
-from .pairing import channels_in, paired
-from .pipeline import Product, produce
+from .production import Product, produce
 from .recipe import Recipe
 
 _PAGES = (".png", ".html")

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..inputs.loading import Loaded
 from ..matching.options import Options
 from ..matching.result import MatchResult
 from ..matching.run import match_motions
 from ..record import Record
-from .inputs import Loaded
 from .recipe import Aim, Part, Recipe
 
 

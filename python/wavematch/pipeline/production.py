@@ -8,10 +8,10 @@ from typing import NamedTuple
 from .._version import __version__
 from ..errors import WavematchError
 from ..formats.export import render_record
+from ..inputs.loading import Loaded
 from ..matching.result import MatchResult
 from .documents import Document, encode
 from .fitting import Fitted, fit_alone, fit_mean
-from .inputs import Loaded
 from .recipe import Recipe
 from .summary import summarise
 

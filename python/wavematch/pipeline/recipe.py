@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from .._version import __version__
 from ..formats.export import file_name, file_names
+from ..inputs.component_file import Component, Motion
 from ..matching.options import Options
 from ..target import Target, amplified
-from .motion import Component, Motion
 
 
 @dataclass(frozen=True, eq=False)

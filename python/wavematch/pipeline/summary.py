@@ -8,14 +8,14 @@ from itertools import combinations
 
 import numpy as np
 
-from .. import intensity
 from ..formats.export import Rendered
+from ..inputs.loading import Loaded, sha256
+from ..inputs.orientation import orientation_of
 from ..matching.result import MatchResult
+from ..measures import intensity
 from ..record import Record
 from .documents import Document, header, target_facts
 from .fitting import Fitted
-from .inputs import Loaded, sha256
-from .orientation import orientation_of
 from .recipe import Recipe
 
 _MEASURES = {

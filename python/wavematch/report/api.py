@@ -53,7 +53,7 @@ def report_html(
 
     The page lists every {"path", "sha256"} in the summary as an input, and its "files" as outputs.
     """
-    from .page import render
+    from .pages.page import render
 
     if title is not None and not isinstance(title, str):
         raise WavematchError(f"title must be text, not {type(title).__name__}.")
@@ -63,6 +63,6 @@ def report_html(
 
 def overview_png(result: MatchResult | Sequence[MatchResult], *, title: str | None = None) -> bytes:
     """Return one picture of the spectra with the target, and of the histories."""
-    from .overview import overview
+    from .figures.overview import overview
 
     return overview([result] if isinstance(result, MatchResult) else list(result), title)

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from ..formats.files import PathLike
 from ..target import Target
-from .planning import Request
 from .result import SuiteResult
 from .run import Machine, run_suite
+from .running.planning import Request
 
 
 def match_suite(

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..inputs.component_file import Failure
 from ..matching.result import Misfit, misfits
 from ..target import Target, dampings_of
 from ..validation import Array
-from .motion import Failure
 
 if TYPE_CHECKING:
     from ..codes import CheckResult

@@ -15,19 +15,19 @@ import numpy as np
 from ..codes.checking import check
 from ..errors import WavematchError
 from ..formats.files import PathLike, as_path
+from ..pipeline.documents import encode
+from ..pipeline.recipe import Recipe
 from ..validation import whole_number
-from .batch import Batch, Progress
-from .cluster import cluster_workers
-from .documents import encode
-from .gathering import gather, saved_records
-from .listing import Listing, list_motions
-from .planning import MATCHING_OPTIONS, Request, recipe_for
-from .recipe import Recipe
+from .listing.folders import Listing, list_motions
 from .result import SuiteResult
-from .selection import Selection, require_some
-from .store import SUMMARY, Store
-from .suite_summary import summarise_suite
-from .workers import Workers, local_workers, usable_cores
+from .running.admission import Selection, require_some
+from .running.batch import Batch, Progress
+from .running.cluster import cluster_workers
+from .running.planning import MATCHING_OPTIONS, Request, recipe_for
+from .running.workers import Workers, local_workers, usable_cores
+from .saving.gathering import gather, saved_records
+from .saving.store import SUMMARY, Store
+from .saving.suite_summary import summarise_suite
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import wavematch as wm
-from wavematch.cli.targets import add_target_arguments, read_targets
+from wavematch.cli.flags.target_flags import add_target_arguments, read_targets
 
 G = 9.80665
 

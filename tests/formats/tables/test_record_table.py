@@ -7,7 +7,7 @@ import wavematch as wm
 from formats.samples import COUNT, DT, GAL, THREE, TIME, G, fields, table, text, workbook
 from wavematch.formats.records import parse_record, parse_records
 from wavematch.formats.source import Source
-from wavematch.formats.table import Table
+from wavematch.formats.tables.cells import Table
 
 ROWS = table(TIME, GAL, separator=",")
 HEADING = "time (s),acc (cm/s2)"

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import reference
 import wavematch as wm
-from wavematch.power import PowerDensity
+from wavematch.measures.power import PowerDensity
 
 RANGE = (0.05, 4)
 

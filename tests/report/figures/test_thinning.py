@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wavematch.report.thinning import extremes, outline
+from wavematch.report.figures.thinning import extremes, outline
 
 
 @given(st.integers(0, 2**32), st.integers(2, 20_000), st.integers(1, 300), st.booleans())

@@ -19,7 +19,7 @@ from PIL import Image
 
 import wavematch as wm
 from wavematch.report import overview_png, report_html
-from wavematch.report.sheet import Sheet
+from wavematch.report.figures.sheet import Sheet
 
 MATCH_FIGURES = [
     "Acceleration spectra",

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 import wavematch as wm
 from formats.samples import RECORDS, THREE
 from suites.seeds import write_pairs, write_seed
-from wavematch.suites.listing import list_motions
-from wavematch.suites.orientation import orientation_of
+from wavematch.inputs.orientation import orientation_of
+from wavematch.suites.listing.folders import list_motions
 
 
 def shape(listing):

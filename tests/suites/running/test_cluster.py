@@ -8,7 +8,7 @@ import pytest
 
 import wavematch as wm
 from suites.seeds import RANGE, TARGET, contents, write_singles
-from wavematch.suites import cluster
+from wavematch.suites.running import cluster
 
 # Dask always serves some HTTP, so that too is bound to the loopback address.
 NODE = """

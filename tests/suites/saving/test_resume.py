@@ -116,13 +116,14 @@ def test_a_changed_option_redoes_all_and_leaves_nothing_stale(change):
 
 def test_a_new_version_redoes_all(monkeypatch):
     run()
-    from wavematch.suites import pipeline, planning
+    from wavematch.pipeline import production
+    from wavematch.suites.running import planning
 
     recipe = planning.Recipe
     monkeypatch.setattr(planning, "Recipe", lambda **fields: recipe(version="99", **fields))
     with pytest.raises(wm.WavematchError, match="Install the same version everywhere"):
         run("other")
-    monkeypatch.setattr(pipeline, "__version__", "99")
+    monkeypatch.setattr(production, "__version__", "99")
     assert len(redone(run())) == 3
 
 

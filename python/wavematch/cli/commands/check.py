@@ -9,18 +9,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..codes.checking import check
-from ..codes.display import as_text
-from ..codes.registry import CODES
-from ..errors import WavematchError
-from ..formats.density import read_density
-from ..formats.files import PathLike, as_path, check_folder, check_outputs, read_bytes, write_files
-from ..suites.listing import Listing, list_motions
-from ..suites.motion import Component, Motion
-from ..validation import one_of
-from .output import print_json, print_text, print_warning
-from .reading import add_record_arguments, record_options
-from .targets import add_target_arguments, read_targets
+from ...codes.checking import check
+from ...codes.display import as_text
+from ...codes.registry import CODES
+from ...errors import WavematchError
+from ...formats.files import PathLike, as_path, check_folder, check_outputs, read_bytes, write_files
+from ...formats.tables.density_table import read_density
+from ...inputs.component_file import Component, Motion
+from ...suites.listing.folders import Listing, list_motions
+from ...validation import one_of
+from ..flags.reading_flags import add_record_arguments, record_options
+from ..flags.target_flags import add_target_arguments, read_targets
+from ..output import print_json, print_text, print_warning
 
 EXAMPLE = (
     "wavematch check records/ --code asce7 --target asce7:sds=1,sd1=0.6,tl=8,level=mcer "
@@ -110,7 +110,7 @@ def run(args: argparse.Namespace) -> int:
     result = replace(result, warnings=(*_doubts(listing), *result.warnings))
     summary = result.as_dict() | {"inputs": _hashed(inputs), "report": page and str(page)}
     if page is not None:
-        from ..report.api import report_html
+        from ...report.api import report_html
 
         html = report_html(result, summary=summary)
         write_files({page: html}, overwrite=args.overwrite, inputs=inputs)

@@ -5,15 +5,15 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..errors import WavematchError
-from ..formats.export import Rendered, file_name, render_record, save_all
-from ..formats.files import as_path, check_folder, read_bytes
-from ..formats.records import parse_record, parse_records
-from ..processing import pad, resample, trim
-from ..record import Record
-from .output import print_json, print_text
-from .reading import add_record_arguments, record_options
-from .writing import add_output_arguments, output_options
+from ...errors import WavematchError
+from ...formats.export import Rendered, file_name, render_record, save_all
+from ...formats.files import as_path, check_folder, read_bytes
+from ...formats.records import parse_record, parse_records
+from ...processing import pad, resample, trim
+from ...record import Record
+from ..flags.reading_flags import add_record_arguments, record_options
+from ..flags.writing_flags import add_output_arguments, output_options
+from ..output import print_json, print_text
 
 EXAMPLE = "wavematch convert quake.V2 --channel 1 --out quake.txt --format opensees"
 

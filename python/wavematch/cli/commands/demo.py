@@ -5,14 +5,14 @@ from __future__ import annotations
 import argparse
 import sys
 
-from ..codes import design_spectrum
-from ..formats.export import render_record, save
-from ..formats.files import as_path, check_folder, read_bytes
-from ..matching.options import Options
-from ..suites.inputs import load
-from ..suites.recipe import Aim, Recipe
-from ..suites.separate import Destination, given_motions
-from ..synthetic import synthetic_record
+from ...codes import design_spectrum
+from ...formats.export import render_record, save
+from ...formats.files import as_path, check_folder, read_bytes
+from ...inputs.loading import load
+from ...matching.options import Options
+from ...pipeline.delivery import Destination, given_motions
+from ...pipeline.recipe import Aim, Recipe
+from ...synthetic import synthetic_record
 from .match import match_and_show, pages
 
 EXAMPLE = "wavematch demo"

@@ -5,22 +5,22 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from ..formats.channel import ReadOptions
-from ..formats.files import read_bytes
-from ..formats.records import Reading, readings
-from ..formats.source import Source
-from ..formats.spectra import TargetOptions
-from ..formats.targets import TargetReading, holds_target, target_reading
-from ..intensity import pga, pgd, pgv
-from ..target import dampings_of
-from ..units import G
-from .output import print_json, print_text
-from .reading import (
+from ...formats.channel import ReadOptions
+from ...formats.file_spectrum import TargetOptions
+from ...formats.files import read_bytes
+from ...formats.records import Reading, readings
+from ...formats.source import Source
+from ...formats.targets import TargetReading, holds_target, target_reading
+from ...measures.intensity import pga, pgd, pgv
+from ...target import dampings_of
+from ...units import G
+from ..flags.reading_flags import (
     add_record_arguments,
     add_target_file_arguments,
     record_options,
     target_file_options,
 )
+from ..output import print_json, print_text
 
 EXAMPLE = "wavematch info quake.V2 target.csv"
 _RULES = {"loglog": "straight on log-log axes", "linear": "straight on linear axes"}

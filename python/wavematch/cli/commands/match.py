@@ -5,21 +5,26 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable, Sequence
 
-from ..errors import WavematchError
-from ..formats.files import as_path
-from ..matching.display import as_text
-from ..matching.measures import PAIR_MEASURES
-from ..matching.options import Options
-from ..suites.inputs import Loaded, load
-from ..suites.pipeline import Product
-from ..suites.recipe import Aim, Recipe
-from ..suites.separate import Destination, Saved, given_motions, match_and_save
-from ..validation import one_of
-from .matching import add_matching_arguments, add_periods_argument, matching_options, progress_bar
-from .output import print_json, print_text, print_warning
-from .reading import add_record_arguments, record_options
-from .targets import add_target_arguments, read_targets
-from .writing import add_output_arguments, output_options
+from ...errors import WavematchError
+from ...formats.files import as_path
+from ...inputs.loading import Loaded, load
+from ...matching.display import as_text
+from ...matching.options import Options
+from ...matching.ordinates import PAIR_MEASURES
+from ...pipeline.delivery import Destination, Saved, given_motions, match_and_save
+from ...pipeline.production import Product
+from ...pipeline.recipe import Aim, Recipe
+from ...validation import one_of
+from ..flags.matching_flags import (
+    add_matching_arguments,
+    add_periods_argument,
+    matching_options,
+    progress_bar,
+)
+from ..flags.reading_flags import add_record_arguments, record_options
+from ..flags.target_flags import add_target_arguments, read_targets
+from ..flags.writing_flags import add_output_arguments, output_options
+from ..output import print_json, print_text, print_warning
 
 EXAMPLE = (
     "wavematch match quake.AT2 --target eurocode8:ag=0.3,ground=C --periods 0.05 5 --out out\n"
@@ -70,7 +75,7 @@ def pages(args: argparse.Namespace) -> dict[str, Callable[[Product], bytes]]:
     """Return what makes the figure and the report, unless --no-report is given."""
     if args.no_report:
         return {}
-    from ..report import overview_png, report_html
+    from ...report import overview_png, report_html
 
     return {
         ".png": lambda product: overview_png(product.results),

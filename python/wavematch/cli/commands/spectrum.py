@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import WavematchError
-from ..matching.problem import log_periods
-from ..record import Record
-from ..spectrum import response_spectrum, rotd_spectrum
-from ..suites.separate import given_motions
-from ..units import G
-from ..validation import Array, period_array
-from .output import print_json, print_text
-from .reading import add_record_arguments, record_options
+from ...errors import WavematchError
+from ...matching.problem import log_periods
+from ...measures.spectrum import response_spectrum, rotd_spectrum
+from ...pipeline.delivery import given_motions
+from ...record import Record
+from ...units import G
+from ...validation import Array, period_array
+from ..flags.reading_flags import add_record_arguments, record_options
+from ..output import print_json, print_text
 
 EXAMPLE = (
     "wavematch spectrum quake.AT2 --damping 0.02 0.05\n"

@@ -6,20 +6,25 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..codes.criteria import MODES
-from ..matching.measures import MEASURES
-from ..suites.display import as_text, notes
-from ..suites.planning import Request
-from ..suites.result import SuiteResult
-from ..suites.run import Machine, run_suite
-from ..suites.store import REPORT, SUMMARY
-from ..suites.suite_summary import summarise_suite
+from ...codes.criteria import MODES
+from ...matching.ordinates import MEASURES
+from ...suites.display import as_text, notes
+from ...suites.result import SuiteResult
+from ...suites.run import Machine, run_suite
+from ...suites.running.planning import Request
+from ...suites.saving.store import REPORT, SUMMARY
+from ...suites.saving.suite_summary import summarise_suite
+from ..flags.matching_flags import (
+    add_matching_arguments,
+    add_periods_argument,
+    matching_options,
+    progress_bar,
+)
+from ..flags.reading_flags import add_record_arguments, record_options
+from ..flags.target_flags import add_target_arguments, read_targets
+from ..flags.writing_flags import add_output_arguments, output_options
+from ..output import print_json, print_text, print_warning
 from .check import add_code_arguments, code_options
-from .matching import add_matching_arguments, add_periods_argument, matching_options, progress_bar
-from .output import print_json, print_text, print_warning
-from .reading import add_record_arguments, record_options
-from .targets import add_target_arguments, read_targets
-from .writing import add_output_arguments, output_options
 
 EXAMPLE = (
     "wavematch suite records/ --code asce7 --structure-periods 1.0 1.2 "
@@ -77,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
         )
     summary, written = summarise_suite(result), [result.out / SUMMARY]
     if not args.no_report:
-        from ..report import report_html
+        from ...report import report_html
 
         written.append(store.put(REPORT, report_html(result, summary=summary)))
     if args.json:

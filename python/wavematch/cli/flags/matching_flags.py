@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..matching.options import METHODS, RESIDUALS, Options
-from ..suites.planning import MATCHING_OPTIONS
+from ...matching.options import METHODS, RESIDUALS, Options
+from ...suites.running.planning import MATCHING_OPTIONS
 
 
 def add_periods_argument(parser: argparse.ArgumentParser, **settings: Any) -> None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from ..formats.channel import LAYOUTS
-from ..formats.spectra import AXES
-from ..target import INTERPOLATIONS
+from ...formats.channel import LAYOUTS
+from ...formats.file_spectrum import AXES
+from ...target import INTERPOLATIONS
 
 _RECORD_OPTIONS = ("units", "dt", "channel", "layout", "sheet", "sensitivity", "response")
 _TARGET_OPTIONS = ("units", "damping", "spectrum", "axis", "sheet")

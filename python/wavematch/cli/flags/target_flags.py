@@ -7,20 +7,20 @@ import os
 import re
 from typing import Any, NamedTuple
 
-from ..codes.damping import DEFAULT_MODEL, MODELS, REFERENCE, scale_damping
-from ..codes.parameters import parameters_of
-from ..codes.registry import SPECTRA
-from ..codes.spectra import design_spectrum
-from ..errors import WavematchError, unknown_name
-from ..formats.files import read_bytes
-from ..formats.records import parse_record
-from ..formats.source import Source
-from ..formats.spectra import TargetOptions
-from ..formats.targets import target_reading
-from ..spectrum import target_from_record
-from ..target import Target
-from .output import print_warning
-from .reading import add_target_file_arguments, target_file_options
+from ...codes.damping import DEFAULT_MODEL, MODELS, REFERENCE, scale_damping
+from ...codes.design import design_spectrum
+from ...codes.parameters import parameters_of
+from ...codes.registry import SPECTRA
+from ...errors import WavematchError, unknown_name
+from ...formats.file_spectrum import TargetOptions
+from ...formats.files import read_bytes
+from ...formats.records import parse_record
+from ...formats.source import Source
+from ...formats.targets import target_reading
+from ...measures.spectrum import target_from_record
+from ...target import Target
+from ..output import print_warning
+from .reading_flags import add_target_file_arguments, target_file_options
 
 _RECORD = "record:"
 # Two letters or more, so that a Windows drive is no name.

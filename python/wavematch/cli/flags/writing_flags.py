@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from ..formats.export import QUANTITIES, output_unit
-from ..formats.registry import WRITERS
+from ...formats.export import QUANTITIES, output_unit
+from ...formats.registry import WRITERS
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, *, default: str | None = "at2") -> None:

@@ -7,17 +7,17 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import WavematchError
-from ..spectrum import response_spectrum, rotd_spectrum
-from ..target import Target
-from ..validation import Array, damping_ratios, finite_array, one_of, positive_number
-from .criteria import Code, Criteria, Findings, Plan
-from .damping import REFERENCE, asce41_factor, same_damping, scale_damping
-from .means import NO_VERTICAL_TARGET, MeanSpectrum, structure_range
-from .motion import Motion
-from .parameters import in_g
-from .result import Rule
-from .tabulation import tabulate
+from ...errors import WavematchError
+from ...measures.spectrum import response_spectrum, rotd_spectrum
+from ...motion import Motion
+from ...target import Target
+from ...validation import Array, damping_ratios, finite_array, one_of, positive_number
+from ..criteria import Code, Criteria, Findings, Plan
+from ..damping import REFERENCE, asce41_factor, same_damping, scale_damping
+from ..means import NO_VERTICAL_TARGET, MeanSpectrum, structure_range
+from ..parameters import in_g
+from ..result import Rule
+from ..tabulation import tabulate
 
 _LEVELS = {"design": ("design", 1.0), "mcer": ("MCE_R", 1.5)}
 _MULTI_PERIODS = (

@@ -8,19 +8,19 @@ from statistics import fmean
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import WavematchError
-from ..intensity import pga
-from ..record import Record
-from ..spectrum import response_spectrum
-from ..target import Target
-from ..validation import Array, one_of, positive_number
-from .criteria import Code, Criteria, Findings, Plan
-from .damping import REFERENCE, eurocode8_factor
-from .means import NO_VERTICAL_TARGET, MeanSpectrum, structure_range
-from .motion import Motion
-from .parameters import COMPONENTS, in_g, letter
-from .result import Rule
-from .tabulation import tabulate
+from ...errors import WavematchError
+from ...measures.intensity import pga
+from ...measures.spectrum import response_spectrum
+from ...motion import Motion
+from ...record import Record
+from ...target import Target
+from ...validation import Array, one_of, positive_number
+from ..criteria import Code, Criteria, Findings, Plan
+from ..damping import REFERENCE, eurocode8_factor
+from ..means import NO_VERTICAL_TARGET, MeanSpectrum, structure_range
+from ..parameters import COMPONENTS, in_g, letter
+from ..result import Rule
+from ..tabulation import tabulate
 
 # S, TB, TC and TD, by the spectrum's type and the ground.
 _GROUNDS = {

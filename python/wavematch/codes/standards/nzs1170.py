@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..target import Target
-from ..validation import Array, positive_number
-from .damping import REFERENCE, scale_damping
-from .parameters import in_g, letter
-from .tabulation import tabulate
+from ...target import Target
+from ...validation import Array, positive_number
+from ..damping import REFERENCE, scale_damping
+from ..parameters import in_g, letter
+from ..tabulation import tabulate
 
 _ROCK = (1.00, 2.35, 0.3, 1.6 * 0.5**0.75, 1.05)
 # Ch at T = 0, the plateau, its last period, and the numerators over T^0.75 and over T.

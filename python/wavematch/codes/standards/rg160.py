@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..target import Target
-from ..units import G, unit_of
-from ..validation import Array, damping_ratios, one_of
-from .damping import REFERENCE, scale_damping
-from .parameters import COMPONENTS, in_g
-from .tabulation import tabulate
+from ...target import Target
+from ...units import G, unit_of
+from ...validation import Array, damping_ratios, one_of
+from ..damping import REFERENCE, scale_damping
+from ..parameters import COMPONENTS, in_g
+from ..tabulation import tabulate
 
 _DAMPINGS = (0.005, 0.02, 0.05, 0.07, 0.10)
 # For each control frequency in Hz, the amplification at each of the dampings.

@@ -8,18 +8,18 @@ from itertools import combinations, groupby
 
 import numpy as np
 
-from ..errors import WavematchError
-from ..intensity import significant_duration
-from ..power import PowerDensity
-from ..record import Record
-from ..spectrum import response_spectrum, stacked
-from ..target import Target
-from ..validation import Array
+from ...errors import WavematchError
+from ...measures.intensity import significant_duration
+from ...measures.power import PowerDensity
+from ...measures.spectrum import response_spectrum, stacked
+from ...motion import Motion
+from ...record import Record
+from ...target import Target
+from ...validation import Array
+from ..criteria import Code, Criteria, Findings, Plan
+from ..result import PowerCurves, Rule, SpectrumCurves
+from ..tabulation import log_grid
 from . import rg160
-from .criteria import Code, Criteria, Findings, Plan
-from .motion import Motion
-from .result import PowerCurves, Rule, SpectrumCurves
-from .tabulation import log_grid
 
 _RANGE = (0.02, 10.0)  # s
 _PERIODS = log_grid(*_RANGE, per_decade=100)

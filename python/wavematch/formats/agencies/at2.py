@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 
-from ..units import Unit
-from .blocks import only_block
-from .channel import Channel, ReadOptions, Series, header_unit, not_acceleration, usually_g
-from .headings import named_quantity, title_quantity, title_unit
-from .numbers import NUMBER, check_count, header_count, header_number, value_lines
-from .source import Source
-from .table import Table
-from .text import one_line
+from ...units import Unit
+from ..channel import Channel, ReadOptions, Series, header_unit, not_acceleration, usually_g
+from ..numbers import NUMBER, check_count, header_count, header_number, value_lines
+from ..source import Source
+from ..tables.blocks import only_block
+from ..tables.cells import Table
+from ..tables.headings import named_quantity, title_quantity, title_unit
+from ..text import one_line
 
 _SIZES = (
     rf'^[\s"]*NPTS\s*=\s*(\d+)[\s,;"]*DT\s*=\s*({NUMBER})\s*(MS)?'

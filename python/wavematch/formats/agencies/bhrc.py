@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from .channel import Channel, ReadOptions, header_unit
-from .numbers import check_count, find_count, find_number, read_values
-from .source import Source
+from ..channel import Channel, ReadOptions, header_unit
+from ..numbers import check_count, find_count, find_number, read_values
+from ..source import Source
 
 _FIRST = r"\* VOL1DS"
 _RATE_LINE, _HEADER_LINES = 21, 27

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 
-from ..units import UNITS, Unit
-from ..validation import Array
-from .channel import Channel, ReadOptions, header_unit, not_acceleration
-from .headings import COUNTS
-from .numbers import check_count, header_count, read_values
-from .source import Source
+from ...units import UNITS, Unit
+from ...validation import Array
+from ..channel import Channel, ReadOptions, header_unit, not_acceleration
+from ..numbers import check_count, header_count, read_values
+from ..source import Source
+from ..tables.headings import COUNTS
 
 _FIRST = r"[^(|]{0,40}\(Format v\d\d\.\d\d with"
 _WIDTH = r"Format\s*=\s*\(\d*[IFEG]([1-9]\d?)"

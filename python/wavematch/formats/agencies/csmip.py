@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from .channel import Channel, ReadOptions, header_unit, not_acceleration
-from .numbers import check_count, header_count, header_number, read_values
-from .source import Source
+from ..channel import Channel, ReadOptions, header_unit, not_acceleration
+from ..numbers import check_count, header_count, header_number, read_values
+from ..source import Source
 
 _FIRST = "CORRECTED ACCELEROGRAM"
 _ACCELERATION = (

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 import re
 
-from .blocks import only_block, require_full_rows
-from .channel import Channel, ReadOptions, header_unit
-from .numbers import check_count, find_number, header_count, header_number
-from .source import Source
-from .steps import time_step
-from .table import Table
+from ..channel import Channel, ReadOptions, header_unit
+from ..numbers import check_count, find_number, header_count, header_number
+from ..source import Source
+from ..tables.blocks import only_block, require_full_rows
+from ..tables.cells import Table
+from ..tables.steps import time_step
 
 
 def recognise(source: Source) -> bool:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from .channel import Channel, ReadOptions, header_unit, not_acceleration
-from .numbers import check_count, find_count, find_number, read_values
-from .source import Source
+from ..channel import Channel, ReadOptions, header_unit, not_acceleration
+from ..numbers import check_count, find_count, find_number, read_values
+from ..source import Source
 
 _KEY = r"^[A-Z][\w/^]*:"
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..units import UNITS
-from .channel import Channel, ReadOptions
-from .numbers import check_count, header_count, read_values
-from .source import Source
+from ...units import UNITS
+from ..channel import Channel, ReadOptions
+from ..numbers import check_count, header_count, read_values
+from ..source import Source
 
 _FIRST = r"(Un)?corrected accelerogram"
 # Positions in the headers, from 0.

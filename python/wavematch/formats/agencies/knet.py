@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .channel import Channel, ReadOptions, header_unit
-from .numbers import check_count, find_number, header_count, header_number, read_values
-from .source import Source
+from ..channel import Channel, ReadOptions, header_unit
+from ..numbers import check_count, find_number, header_count, header_number, read_values
+from ..source import Source
 
 # KiK-net numbers its channels; these are the suffixes of their files. 1 is down the borehole.
 _KIKNET = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..units import UNITS
-from .channel import Channel, ReadOptions, not_acceleration
-from .numbers import check_count, header_count, read_values
-from .source import Source
+from ...units import UNITS
+from ..channel import Channel, ReadOptions, not_acceleration
+from ..numbers import check_count, header_count, read_values
+from ..source import Source
 
 _FIRST = r"[0-6] (UNKNOWN|(UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SP|FOURIER)"
 # Positions in the headers, from 0.

@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import WavematchError
-from ..limits import MAX_CELLS, MAX_CHANNELS
-from ..record import Record
-from ..validation import finite_array, instance_of
-from .channel import Channel, ReadOptions, not_acceleration, to_record
-from .files import read_bytes
-from .headings import COUNTS, spelled_unit
-from .source import Source
+from ...errors import WavematchError
+from ...limits import MAX_CELLS, MAX_CHANNELS
+from ...record import Record
+from ...validation import finite_array, instance_of
+from ..channel import Channel, ReadOptions, not_acceleration, to_record
+from ..files import read_bytes
+from ..source import Source
+from ..tables.headings import COUNTS, spelled_unit
 
 _SAC_VERSION = slice(304, 308)
 _SAC_QUANTITIES = {6: "displacement", 7: "velocity"}

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..limits import MAX_JSON_BYTES, MAX_SPECTRA
-from ..units import UNITS
-from ..validation import Array, finite_array
-from .source import Source
-from .spectra import FileSpectrum, TargetOptions
-from .table import Row
+from ...limits import MAX_JSON_BYTES, MAX_SPECTRA
+from ...units import UNITS
+from ...validation import Array, finite_array
+from ..file_spectrum import FileSpectrum, TargetOptions
+from ..source import Source
+from ..tables.cells import Row
 
 
 def recognise(source: Source, head: list[Row]) -> bool:

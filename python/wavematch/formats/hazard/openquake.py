@@ -6,12 +6,12 @@ import re
 
 import numpy as np
 
-from ..limits import MAX_SPECTRA
-from ..units import UNITS
-from .numbers import not_a_number, to_number
-from .source import Source
-from .spectra import FileSpectrum, TargetOptions
-from .table import Row, Table
+from ...limits import MAX_SPECTRA
+from ...units import UNITS
+from ..file_spectrum import FileSpectrum, TargetOptions
+from ..numbers import not_a_number, to_number
+from ..source import Source
+from ..tables.cells import Row, Table
 
 _POE = r"\d[\d.]*(?:[eE]-\d+)?"
 _COLUMN = re.compile(rf"(?:({_POE})[~-])?(?:PGA|SA\((\d{{1,5}}(?:\.\d+)?)\))(?:[~-]({_POE}))?")

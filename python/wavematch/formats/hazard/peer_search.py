@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import dropwhile, takewhile
 
-from .blocks import only_block, row_text
-from .source import Source
-from .spectra import FileSpectrum, TargetOptions
-from .table import Row, Table
-from .target_table import block_spectra, stated_damping
+from ..file_spectrum import FileSpectrum, TargetOptions
+from ..source import Source
+from ..tables.blocks import only_block, row_text
+from ..tables.cells import Row, Table
+from ..tables.target_table import block_spectra, stated_damping
 
 
 def recognise(source: Source, head: list[Row]) -> bool:

@@ -6,13 +6,13 @@ import re
 
 import numpy as np
 
-from ..limits import MAX_SAMPLES
-from ..validation import Array
-from .channel import Channel, ReadOptions, Series, header_unit
-from .numbers import not_a_number, pair_lines, to_number
-from .source import Source
-from .steps import time_step
-from .text import ascii_line
+from ...limits import MAX_SAMPLES
+from ...validation import Array
+from ..channel import Channel, ReadOptions, Series, header_unit
+from ..numbers import not_a_number, pair_lines, to_number
+from ..source import Source
+from ..tables.steps import time_step
+from ..text import ascii_line
 
 _AMPLITUDE = r"\*AMPLITUDE\s*,"
 _CURVE = r"\*DEFINE_CURVE(_TITLE)?\s*$"

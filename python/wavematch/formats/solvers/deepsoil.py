@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
-from .blocks import only_block, require_full_rows
-from .channel import Channel, ReadOptions, Series, usually_g
-from .numbers import check_count, header_count, line_numbers, pair_lines
-from .source import Source
-from .steps import time_step
-from .table import Table
+from ..channel import Channel, ReadOptions, Series, usually_g
+from ..numbers import check_count, header_count, line_numbers, pair_lines
+from ..source import Source
+from ..tables.blocks import only_block, require_full_rows
+from ..tables.cells import Table
+from ..tables.steps import time_step
 
 
 def recognise(source: Source) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .channel import Series
+from ..channel import Series
 
 
 def write(series: Series) -> list[str]:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from itertools import islice
 
-from ..limits import MAX_DAMPINGS
-from ..units import UNITS
-from .blocks import only_block, require_full_rows
-from .channel import Channel, ReadOptions, Series, usually_g
+from ...limits import MAX_DAMPINGS
+from ...units import UNITS
+from ..channel import Channel, ReadOptions, Series, usually_g
+from ..file_spectrum import FileSpectrum, TargetOptions
+from ..numbers import check_count, header_count, line_numbers, to_number, value_lines
+from ..source import Source
+from ..tables.blocks import only_block, require_full_rows
+from ..tables.cells import Row, Table
+from ..text import ascii_line
 from .deepsoil import is_count_and_step
-from .numbers import check_count, header_count, line_numbers, to_number, value_lines
-from .source import Source
-from .spectra import FileSpectrum, TargetOptions
-from .table import Row, Table
-from .text import ascii_line
 
 _OUR_TITLE = "wavematch record in g:"
 

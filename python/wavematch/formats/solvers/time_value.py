@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .channel import Series
-from .numbers import pair_lines
+from ..channel import Series
+from ..numbers import pair_lines
 
 
 def write(series: Series) -> list[str]:

@@ -10,12 +10,12 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..limits import MAX_SAMPLES, MAX_SPECTRA, MAX_TEXT_LINES
-from ..validation import Array
+from ...limits import MAX_SAMPLES, MAX_SPECTRA, MAX_TEXT_LINES
+from ...validation import Array
+from ..numbers import not_a_number, to_number
+from ..source import Source
+from .cells import Row, Table
 from .headings import spelled_unit
-from .numbers import not_a_number, to_number
-from .source import Source
-from .table import Row, Table
 
 _TEXT_WIDTH = 400
 _SENTENCE_WORDS = {"and", "at", "by", "for", "from", "of", "the", "to", "vs", "with"}

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from ..limits import MAX_CELLS, MAX_SAMPLES
-from .numbers import split_words, to_number
-from .source import Source
+from ...limits import MAX_CELLS, MAX_SAMPLES
+from ..numbers import split_words, to_number
+from ..source import Source
 from .workbook import sheet_rows
 
 _BLANKS = " "

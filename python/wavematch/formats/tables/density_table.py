@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
+from ..files import PathLike, read_bytes
+from ..source import Source
 from .blocks import read_blocks
-from .files import PathLike, read_bytes
-from .source import Source
-from .table import Table
+from .cells import Table
 
 _NOT_SI = re.compile(
     r"(?<![a-z])(g|in|ft|cm|mm|gal)\)?\s*(\^|\*\*)?\s*[2²](?!\d)|/\s*hz|period|\(s\)|omega",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from ..units import G, Quantity, Unit, find_unit
+from ...units import G, Quantity, Unit, find_unit
 
 COUNTS = Unit("counts", "acceleration", float("nan"))
 """A digitiser's raw output, which has no size until a sensitivity is given."""

@@ -7,10 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..limits import MAX_CHANNELS
-from ..validation import Array
+from ...limits import MAX_CHANNELS
+from ...validation import Array
+from ..channel import Channel, ReadOptions, Series, not_acceleration
+from ..numbers import NUMBER, check_count, header_count, header_number, pair_lines
+from ..source import Source
 from .blocks import Block, only_block, require_full_rows, row_text
-from .channel import Channel, ReadOptions, Series, not_acceleration
+from .cells import Row, Table
 from .headings import (
     column_unit,
     heading_unit,
@@ -19,10 +22,7 @@ from .headings import (
     title_quantity,
     title_unit,
 )
-from .numbers import NUMBER, check_count, header_count, header_number, pair_lines
-from .source import Source
 from .steps import time_step
-from .table import Row, Table
 
 _TIME = re.compile(r"(?i)\W*(t|time\w*|zeit|temp[so]|tiempo|zaman|s|secs?|seconds)(?![^\W_])")
 _MILLISECONDS = re.compile(r"(?i)(?<![a-z])(ms|msecs?|millisec\w*)(?![a-z])")

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..limits import MAX_DT, MIN_DT
-from ..validation import Array
-from .source import Source
+from ...limits import MAX_DT, MIN_DT
+from ...validation import Array
+from ..source import Source
 
 # Times kept in single precision are off by up to this share of a step; if they are also summed in
 # it, the step itself drifts by up to the second share.

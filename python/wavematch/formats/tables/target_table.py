@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..limits import MAX_DAMPINGS, MAX_PERIODS, MAX_SPECTRA
-from ..units import UNITS
+from ...limits import MAX_DAMPINGS, MAX_PERIODS, MAX_SPECTRA
+from ...units import UNITS
+from ..file_spectrum import FileSpectrum, TargetOptions
+from ..numbers import to_number
+from ..source import Source
 from .blocks import Block, read_blocks, require_full_rows
+from .cells import Row, Table
 from .headings import COUNTS, column_unit, heading_unit, named_quantity, title_unit
-from .numbers import to_number
-from .source import Source
-from .spectra import FileSpectrum, TargetOptions
-from .table import Row, Table
 
 _AXES = {
     "frequency": re.compile(r"(?i)(?<![a-z])(hz|fr[eé][qck]\w*)(?![a-z])|^\W*fn?\W*$"),

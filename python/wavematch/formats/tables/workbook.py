@@ -11,12 +11,12 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from ..errors import WavematchError
-from ..limits import MAX_UNPACKED_BYTES
-from .choice import choose
-from .numbers import to_number
-from .source import Source
-from .text import plain
+from ...errors import WavematchError
+from ...limits import MAX_UNPACKED_BYTES
+from ..choice import choose
+from ..numbers import to_number
+from ..source import Source
+from ..text import plain
 
 _EXCEL_ROWS = 1_048_576
 # Sheets pack about tenfold; only a file made to do harm packs a hundredfold.

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..baseline import two_sines
-from ..record import Record, integrate
-from ..validation import Array
+from ...baseline import two_sines
+from ...record import Record, integrate
+from ...validation import Array
+from ..problem import Problem
 from . import tuning
-from .problem import Problem
 
 _DISPLACEMENTS_IN_LONGEST_PERIOD = 4
 _DISPLACEMENT_SAMPLES = (16, 128)

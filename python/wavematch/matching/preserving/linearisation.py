@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from ..record import Record
-from ..validation import Array
+from ... import _core
+from ...record import Record
+from ...validation import Array
+from ..ordinates import Reading, Terms
+from ..problem import Grid, Problem
 from . import tuning
 from .component import Component, Waveform
-from .measures import Reading, Terms
-from .problem import Grid, Problem
 from .terms import TERMS
 
 # An undamped oscillator of this many steps a period stays put, and reads the ground's displacement.

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..validation import Array
+from ...validation import Array
+from ..options import Options
 from . import tuning
-from .options import Options
 
 # The dense check may find more than the search sees, so it aims inside the tolerance.
 _SAFE_SHARE = 0.7

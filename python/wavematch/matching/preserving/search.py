@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..validation import Array
+from ...validation import Array
+from ..ordinates import Reading, mean_of
+from ..problem import Grid, Problem
 from . import tuning
 from .component import Waveform
-from .measures import Reading, mean_of
-from .motion import Motion
-from .problem import Grid, Problem
+from .linearisation import Motion
 from .step import multipliers
 
 # An oscillator counts toward an octave's restraint up to this many octaves from its centre.

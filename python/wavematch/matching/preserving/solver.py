@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from ..validation import Array
+from ...validation import Array
+from ..problem import Adjusted, Grid, Log, Problem, log_periods, raggedness
 from . import tuning
 from .component import Waveform
-from .problem import Adjusted, Grid, Log, Problem, log_periods, raggedness
 from .progress import Progress, Standing, standing
 from .search import Search
 from .terms.power import shortfall

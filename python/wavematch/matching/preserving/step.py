@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
 
-from ..validation import Array
-from .motion import Linearised
+from ...validation import Array
+from .linearisation import Linearised
 
 # J J' is summed in single precision. Raising its diagonal by these shares, the least that works,
 # keeps it positive definite through the rounding.

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from ..errors import WavematchError
-from ..matching.result import Band, MatchResult
-from ..validation import Array
+from ...errors import WavematchError
+from ...matching.result import Band, MatchResult
+from ...validation import Array
 from . import style
-from .motions import component_of
+from .histories import component_of
 
 # Each level is darker than the last, so the map reads the same in grey.
 _LEVELS = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0)

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..codes.damping import REFERENCE
-from ..codes.result import CheckResult, SpectrumCurves
-from ..errors import WavematchError
-from ..suites.result import SuiteResult, SuiteSpectra
-from ..target import dampings_of
-from ..units import G
-from ..validation import Array, instance_of, one_of
+from ...codes.damping import REFERENCE
+from ...codes.result import CheckResult, SpectrumCurves
+from ...errors import WavematchError
+from ...suites.result import SuiteResult, SuiteSpectra
+from ...target import dampings_of
+from ...units import G
+from ...validation import Array, instance_of, one_of
 from . import style
-from .spectra import damping_rows, ordinate
+from .fit import damping_rows, ordinate
 from .style import LIMIT, MATCHED, SEED, TARGET, PeriodAxis, Style
 from .thinning import extremes
 

@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from ..errors import WavematchError
-from ..matching.display import MEASURE_NAMES
-from ..matching.result import MatchResult
-from ..spectrum import rotd_spectrum
-from ..target import Target, dampings_of
-from ..units import G
-from ..validation import Array, finite_number, instance_of, one_of
+from ...errors import WavematchError
+from ...matching.display import MEASURE_NAMES
+from ...matching.result import MatchResult
+from ...measures.spectrum import rotd_spectrum
+from ...target import Target, dampings_of
+from ...units import G
+from ...validation import Array, finite_number, instance_of, one_of
 from . import style
-from .motions import outcome, pair_of
+from .histories import outcome, pair_of
 from .style import MATCHED, SEED, TARGET, PeriodAxis
 
 _ROTD_PERIODS = 120

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import intensity
-from ..errors import WavematchError
-from ..matching.result import MatchResult
-from ..record import Record, derive
-from ..spectrum import stacked
-from ..units import G
-from ..validation import Array, instance_of, one_of, whole_number
+from ...errors import WavematchError
+from ...matching.result import MatchResult
+from ...measures import intensity
+from ...measures.spectrum import stacked
+from ...record import Record, derive
+from ...units import G
+from ...validation import Array, instance_of, one_of, whole_number
 from . import style
 from .style import MATCHED, SEED
 from .thinning import extremes, outline

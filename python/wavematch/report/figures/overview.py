@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..matching.display import verdict
-from ..matching.result import MatchResult
-from . import spectra, style
-from .match_page import title_of
-from .panels import stack_histories
-from .provenance import damping_words
+from ...matching.display import verdict
+from ...matching.result import MatchResult
+from ..pages.match_page import title_of
+from ..pages.panels import stack_histories
+from ..pages.provenance import damping_words
+from . import fit, style
 from .sheet import DRAWING, Sheet
 
 _WIDTH, _ROW, _HEAD, _DPI = 10.0, 4.25, 0.3, 140
@@ -41,8 +41,8 @@ def _heading(sheet: Sheet, top: float, text: str, size: float, weight: str) -> N
 
 def _draw(sheet: Sheet, result: MatchResult, top: float, *, named: bool) -> None:
     left, width = _LEFT
-    spectra.spectra(result, ax=sheet.axes(left, top, width, 2.15)).set_xlabel("")
-    ax = spectra.ratio(result, ax=sheet.axes(left, top + 2.4, width, 0.9))
+    fit.spectra(result, ax=sheet.axes(left, top, width, 2.15)).set_xlabel("")
+    ax = fit.ratio(result, ax=sheet.axes(left, top + 2.4, width, 0.9))
     style.drop_legend(ax)
     step = (sheet.width - _RIGHT + 0.6) / len(result.records)
     for component, record in enumerate(result.records):

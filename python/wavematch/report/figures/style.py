@@ -12,8 +12,8 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.font_manager import get_font
 
-from ..errors import WavematchError
-from ..validation import Array
+from ...errors import WavematchError
+from ...validation import Array
 from .thinning import extremes
 
 Style = dict[str, Any]

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ..validation import Array
+from ...validation import Array
 
 Indices = NDArray[np.intp]
 

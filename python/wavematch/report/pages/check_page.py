@@ -5,10 +5,11 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..codes import display
-from ..codes.result import CheckResult, SpectrumCurves
-from ..matching.display import MEASURE_NAMES
-from . import ensembles, provenance
+from ...codes import display
+from ...codes.result import CheckResult, SpectrumCurves
+from ...matching.display import MEASURE_NAMES
+from ..figures import ensembles
+from . import provenance
 from .panels import Panel, panel
 
 

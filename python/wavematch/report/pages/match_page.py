@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..matching import display
-from ..matching.result import MatchResult
-from ..record import Record
-from . import panels, provenance, tables
-from .motions import is_pair, outcome
+from ...matching import display
+from ...matching.result import MatchResult
+from ...record import Record
+from ..figures.histories import is_pair, outcome
+from . import measure_tables, panels, provenance
 
 
 def names_of(result: MatchResult) -> list[str]:
@@ -84,12 +84,12 @@ def _about(record: Record) -> str:
 
 def _intensities(result: MatchResult, index: int) -> tuple[Any, ...]:
     seed, record = result.seeds[index], result.records[index]
-    headings = ("", *tables.INTENSITY_HEADINGS)
-    before, after, ratios = tables.intensity_rows(seed, record)
-    caption = tables.DURATION_NOTE
+    headings = ("", *measure_tables.INTENSITY_HEADINGS)
+    before, after, ratios = measure_tables.intensity_rows(seed, record)
+    caption = measure_tables.DURATION_NOTE
     if result.method == "scale":
         return headings, [[outcome(result), *after]], caption
-    acc, vel, disp = tables.likeness(seed, record)
+    acc, vel, disp = measure_tables.likeness(seed, record)
     caption += (
         f" Correlation with the seed: {acc:.2f} in acceleration, {vel:.2f} in velocity and "
         f"{disp:.2f} in displacement."

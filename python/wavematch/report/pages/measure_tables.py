@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from .. import intensity
-from ..record import Record
-from ..units import G
+from ...measures import intensity
+from ...record import Record
+from ...units import G
 
 _MEASURES: dict[str, tuple[Callable[[Record], float], float]] = {
     "PGA (g)": (intensity.pga, 1 / G),

@@ -9,21 +9,21 @@ from typing import Any
 
 import jinja2
 
-from .._version import __version__
-from ..codes.result import CheckResult
-from ..errors import WavematchError
-from ..formats.files import PathLike
-from ..matching.result import MatchResult
-from ..record import Record
-from ..suites.result import SuiteResult
+from ..._version import __version__
+from ...codes.result import CheckResult
+from ...errors import WavematchError
+from ...formats.files import PathLike
+from ...matching.result import MatchResult
+from ...record import Record
+from ...suites.result import SuiteResult
+from ..figures.sheet import DRAWING
 from . import check_page, match_page, provenance, suite_page
-from .sheet import DRAWING
 
 
 @cache
 def _templates() -> jinja2.Environment:
     return jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__),
+        loader=jinja2.PackageLoader("wavematch.report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

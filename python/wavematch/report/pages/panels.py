@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from matplotlib.axes import Axes
 
-from ..matching.result import MatchResult
-from ..target import dampings_of
-from . import changes, motions, spectra, style
+from ...matching.result import MatchResult
+from ...target import dampings_of
+from ..figures import changes, fit, histories, style
+from ..figures.sheet import WIDTH, Sheet
 from .provenance import damping_words
-from .sheet import WIDTH, Sheet
 
 _LEFT, _TOP, _RIGHT, _BOTTOM = 0.66, 0.24, 0.14, 0.4
 _MOST_RATIOS = 8
@@ -57,18 +57,18 @@ def fit_panels(result: MatchResult) -> list[Panel]:
     at = f"At {damping_words(result.target)} damping."
     height = 3.0 if several else 2.55
     panels = [
-        panel(partial(spectra.spectra, result, quantity=quantity), title, at, height=height)
+        panel(partial(fit.spectra, result, quantity=quantity), title, at, height=height)
         for quantity, title in (("psa", "Acceleration spectra"), ("sd", "Displacement spectra"))
     ]
     searched = len(result.history) > 1
     if len(dampings) > _MOST_RATIOS:
-        draw = partial(spectra.ratio, result)
+        draw = partial(fit.ratio, result)
         panels.append(panel(draw, "Ratio to the target", at, wide=not searched, height=2.2))
     else:
         # Of an odd number, the last stands beside the convergence, so they are as tall.
         panels += [
             panel(
-                partial(spectra.ratio, result, damping=damping),
+                partial(fit.ratio, result, damping=damping),
                 f"Ratio to the target at {100 * damping:g}% damping",
                 "" if several else "The band is the tolerance.",
                 wide=not (several or searched),
@@ -77,7 +77,7 @@ def fit_panels(result: MatchResult) -> list[Panel]:
             for damping in dampings
         ]
     if searched:
-        draw = partial(spectra.convergence, result)
+        draw = partial(fit.convergence, result)
         caption = "Iterations are judged on the periods being optimised, and the result on all."
         panels.append(panel(draw, "Convergence", caption, wide=len(panels) % 2 == 0, height=2.2))
     return panels
@@ -88,14 +88,14 @@ def pair_panels(result: MatchResult) -> list[Panel]:
     colours = "" if result.method == "scale" else " The scaled seed is light, and the match dark."
     return [
         panel(
-            partial(spectra.rotd_spectra, result),
+            partial(fit.rotd_spectra, result),
             "RotD spectra",
             f"The largest, median and smallest response over all directions.{colours}",
             wide=True,
             height=2.8,
         ),
         *(
-            panel(partial(motions.orbit, result, quantity=quantity), title, height=3.2)
+            panel(partial(histories.orbit, result, quantity=quantity), title, height=3.2)
             for quantity, title in (("vel", "Velocity orbit"), ("disp", "Displacement orbit"))
         ),
     ]
@@ -118,8 +118,8 @@ def component_panels(result: MatchResult, component: int) -> list[Panel]:
             )
         )
     for draw, title, caption in (
-        (motions.husid, "Build-up of Arias intensity", ""),
-        (motions.fourier_amplitude, "Fourier amplitude", "Bold: smoothed, 1/3 octave."),
+        (histories.husid, "Build-up of Arias intensity", ""),
+        (histories.fourier_amplitude, "Fourier amplitude", "Bold: smoothed, 1/3 octave."),
     ):
         panels.append(panel(partial(draw, result, component=component), title, caption, height=2))
     return panels
@@ -136,7 +136,7 @@ def _histories(result: MatchResult, component: int) -> Sheet:
 def stack_histories(result: MatchResult, component: int, axes: list[Axes]) -> None:
     """Draw acceleration, velocity and displacement on three axes, one above another."""
     for ax, quantity in zip(axes, ("acc", "vel", "disp"), strict=True):
-        motions.time_history(result, quantity=quantity, component=component, ax=ax)
+        histories.time_history(result, quantity=quantity, component=component, ax=ax)
         ax.set_ylabel(ax.get_ylabel().replace(" (", "\n("))
     for ax in axes[1:]:
         style.drop_legend(ax)

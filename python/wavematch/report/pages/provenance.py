@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..formats.files import PathLike, read_bytes
-from ..record import Record
-from ..target import Target, dampings_of
-from ..validation import Array
+from ...formats.files import PathLike, read_bytes
+from ...record import Record
+from ...target import Target, dampings_of
+from ...validation import Array
 
 _LONGEST_LIST = 12
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..matching import display as match_display
-from ..suites import display
-from ..suites.result import SuiteRecord, SuiteResult, SuiteSpectra
-from ..target import dampings_of
-from . import check_page, ensembles, provenance, tables
+from ...matching import display as match_display
+from ...suites import display
+from ...suites.result import SuiteRecord, SuiteResult, SuiteSpectra
+from ...target import dampings_of
+from ..figures import ensembles
+from . import check_page, measure_tables, provenance
 from .panels import Panel, panel
 from .provenance import Hashed
 
@@ -114,16 +115,16 @@ def _intensities(records: list[SuiteRecord], *, scaled: bool) -> tuple[Any, ...]
     rows = []
     for record in records:
         cells = [record.name]
-        for key, (_, factor) in tables.SUMMARY_MEASURES.items():
+        for key, (_, factor) in measure_tables.SUMMARY_MEASURES.items():
             before, after = (
-                tables.figures(factor * values[key])
+                measure_tables.figures(factor * values[key])
                 for values in (record.seed_intensity, record.intensity)
             )
             cells.append(after if scaled else f"{before}\N{NO-BREAK SPACE}→ {after}")
         rows.append(cells)
-    headings = ("record", *(heading for heading, _ in tables.SUMMARY_MEASURES.values()))
+    headings = ("record", *(heading for heading, _ in measure_tables.SUMMARY_MEASURES.values()))
     caption = "" if scaled else "Scaled seed → matched record. "
-    return headings, rows, caption + tables.DURATION_NOTE
+    return headings, rows, caption + measure_tables.DURATION_NOTE
 
 
 def _provenance(result: SuiteResult, records: list[SuiteRecord]) -> provenance.Provenance:

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import WavematchError
-from ..formats.channel import ReadOptions
-from ..formats.files import PathLike, as_path, read_bytes, safe_stem
-from ..formats.source import Source
-from .motion import Failure, Motion
-from .pairing import Found, channels_in, paired
-from .table import is_suite_table, read_suite_table
+from ...errors import WavematchError
+from ...formats.channel import ReadOptions
+from ...formats.files import PathLike, as_path, read_bytes, safe_stem
+from ...formats.source import Source
+from ...inputs.component_file import Failure, Motion
+from ...inputs.pairing import Found, channels_in, paired
+from .suite_table import is_suite_table, read_suite_table
 
 _NO_RECORDS = (
     ".vt2",

@@ -8,11 +8,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..errors import WavematchError
-from ..formats.numbers import to_number
-from ..formats.source import Source
-from ..formats.table import Row, Table
-from .motion import Motion, component_at, name_of
+from ...errors import WavematchError
+from ...formats.numbers import to_number
+from ...formats.source import Source
+from ...formats.tables.cells import Row, Table
+from ...inputs.component_file import Motion, component_at, name_of
 
 _ROLES = ("h1", "h2", "vertical")
 _COLUMNS = ("name", *_ROLES, *(f"{role}_channel" for role in _ROLES), "units", "dt")

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..codes.checking import check, least_scale
-from ..errors import WavematchError
-from ..record import Record
-from .fitting import fit_scale
-from .inputs import load
-from .motion import Failure, Motion
+from ...codes.checking import check, least_scale
+from ...errors import WavematchError
+from ...inputs.component_file import Failure, Motion
+from ...inputs.loading import load
+from ...pipeline.fitting import fit_scale
+from ...pipeline.recipe import Recipe
+from ...record import Record
 from .planning import Request
-from .recipe import Recipe
 
 # Keeps a scaled suite above its limit once the values are rounded in print.
 _ROUNDING = 1 + 1e-4

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
 
-from ..errors import WavematchError
-from .documents import fingerprint, target_facts
-from .inputs import Loaded, load
-from .motion import Failure, Motion
-from .pipeline import Parcel, work
-from .recipe import Recipe
-from .store import Store
+from ...errors import WavematchError
+from ...inputs.component_file import Failure, Motion
+from ...inputs.loading import Loaded, load
+from ...pipeline.documents import fingerprint, target_facts
+from ...pipeline.production import Parcel, work
+from ...pipeline.recipe import Recipe
+from ..saving.store import Store
 from .workers import Workers, outcomes
 
 Task = Sequence[Motion]

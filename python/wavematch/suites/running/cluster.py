@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..errors import WavematchError
+from ...errors import WavematchError
 from .workers import Workers
 
 _CONNECT = 10  # s

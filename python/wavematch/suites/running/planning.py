@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..codes.checking import matching_plan
-from ..codes.criteria import MODES, Plan
-from ..errors import WavematchError
-from ..formats.export import output_unit
-from ..matching.measures import MEASURES
-from ..matching.options import Options
-from ..target import Target
-from ..validation import instance_of, one_of, positive_number
-from .recipe import Aim, Recipe
+from ...codes.checking import matching_plan
+from ...codes.criteria import MODES, Plan
+from ...errors import WavematchError
+from ...formats.export import output_unit
+from ...matching.options import Options
+from ...matching.ordinates import MEASURES
+from ...pipeline.recipe import Aim, Recipe
+from ...target import Target
+from ...validation import instance_of, one_of, positive_number
 
 MATCHING_OPTIONS = (
     "method",

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import WavematchError
-from ..formats.files import read_bytes
-from ..record import Record
-from ..validation import Array, frozen
-from .documents import Document
-from .inputs import sha256
-from .motion import Component, Motion
-from .recipe import Aim, Recipe
-from .result import SuiteMotion, SuiteRecord, SuiteSpectra
-from .selection import as_checked
+from ...errors import WavematchError
+from ...formats.files import read_bytes
+from ...inputs.component_file import Component, Motion
+from ...inputs.loading import sha256
+from ...pipeline.documents import Document
+from ...pipeline.recipe import Aim, Recipe
+from ...record import Record
+from ...validation import Array, frozen
+from ..result import SuiteMotion, SuiteRecord, SuiteSpectra
+from ..running.admission import as_checked
 from .store import Store
 
 _SAMPLED_PERIODS = 120

@@ -12,11 +12,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 
-from ..errors import WavematchError
-from ..formats.files import check_folder, check_outputs, read_bytes, write_files
-from .documents import SCHEMA_VERSION, Document, decode
-from .inputs import sha256
-from .pipeline import Parcel
+from ...errors import WavematchError
+from ...formats.files import check_folder, check_outputs, read_bytes, write_files
+from ...inputs.loading import sha256
+from ...pipeline.documents import SCHEMA_VERSION, Document, decode
+from ...pipeline.production import Parcel
 
 SUMMARY, REPORT = "suite.json", "report.html"
 

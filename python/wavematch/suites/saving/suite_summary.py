@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import asdict
 
-from .documents import Document, header, target_facts
-from .result import SuiteMotion, SuiteResult, SuiteSpectra
+from ...pipeline.documents import Document, header, target_facts
+from ..result import SuiteMotion, SuiteResult, SuiteSpectra
 
 
 def summarise_suite(result: SuiteResult) -> Document:

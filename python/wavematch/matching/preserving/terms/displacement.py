@@ -10,11 +10,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...record import integrate_transposed
-from ...validation import Array
+from ....record import integrate_transposed
+from ....validation import Array
+from ...problem import Problem
 from .. import tuning
 from ..component import Component, Waveform
-from ..problem import Problem
 from .term import NO_ROWS, Rows, Term
 
 

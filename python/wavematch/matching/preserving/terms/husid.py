@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...problem import Problem
 from .. import tuning
 from ..component import Component, Waveform
-from ..problem import Problem
 from .term import NO_ROWS, Rows, Term
 
 _TIMES = 100

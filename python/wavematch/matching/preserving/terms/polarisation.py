@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...validation import Array
+from ....validation import Array
+from ...problem import Problem
 from .. import tuning
 from ..component import Component, Waveform
-from ..problem import Problem
 from .term import Rows, Term
 
 

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...power import PowerDensity
-from ...record import derive
-from ...validation import Array
+from ....measures.power import PowerDensity
+from ....record import derive
+from ....validation import Array
+from ...problem import Problem
 from .. import tuning
 from ..component import Component, Waveform
-from ..problem import Problem
 from .term import NO_ROWS, Rows, Term
 
 # Least squares stops short of what it aims at, so it aims above the minimum.

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...baseline import end_gauges
+from ....baseline import end_gauges
+from ...problem import Problem
 from .. import tuning
 from ..component import Component, Waveform
-from ..problem import Problem
 from .term import Rows, Term
 
 

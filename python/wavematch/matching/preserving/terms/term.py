@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...validation import Array
+from ....validation import Array
 from ..component import Waveform
 
 

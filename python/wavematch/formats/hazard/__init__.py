@@ -1,0 +1,1 @@
+"""The formats in which hazard programs give spectra: one file each."""

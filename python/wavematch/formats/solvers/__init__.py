@@ -1,0 +1,1 @@
+"""The formats that analysis programs read: one file each."""

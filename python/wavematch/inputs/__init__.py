@@ -1,0 +1,1 @@
+"""A motion's files: which channels belong together, their names, and their content."""

@@ -1,0 +1,1 @@
+"""The default method, which fits the spectrum while the record stays near its seed."""

@@ -1,0 +1,1 @@
+"""One motion's way from its files, through the match, to the files of its results."""

@@ -1,0 +1,1 @@
+"""Which motions a suite has."""

@@ -1,0 +1,1 @@
+"""A suite's plan, and the workers that carry it out."""

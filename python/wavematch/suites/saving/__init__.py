@@ -1,0 +1,1 @@
+"""A suite's folder and its summaries."""
