@@ -24,14 +24,21 @@ from .target import Target
 
 if _TYPE_CHECKING:
     from .baseline import correct_baseline
-    from .codes import CheckResult, check, design_spectrum, scale_damping
-    from .formats import from_obspy, read_record, read_records, read_target, to_obspy, write_record
+    from .codes.checking import check
+    from .codes.damping import scale_damping
+    from .codes.design import design_spectrum
+    from .codes.result import CheckResult
+    from .formats.agencies.traces import from_obspy, to_obspy
+    from .formats.export import write_record
+    from .formats.records import read_record, read_records
+    from .formats.targets import read_target
     from .matching.api import match, match_pair
     from .matching.result import MatchResult
     from .measures.spectrum import Spectrum, response_spectrum, rotd_spectrum, target_from_record
     from .processing import pad, resample, trim
-    from .report import write_report
-    from .suites import SuiteResult, match_suite
+    from .report.api import write_report
+    from .suites.api import match_suite
+    from .suites.result import SuiteResult
     from .synthetic import synthetic_record
 
 __all__ = [
@@ -77,21 +84,21 @@ __all__ = [
 # Loaded on first use, so that importing the package costs little more than NumPy.
 _ON_USE = {
     "baseline": ["correct_baseline"],
-    "codes": ["CheckResult", "check", "design_spectrum", "scale_damping"],
-    "formats": [
-        "from_obspy",
-        "read_record",
-        "read_records",
-        "read_target",
-        "to_obspy",
-        "write_record",
-    ],
+    "codes.checking": ["check"],
+    "codes.damping": ["scale_damping"],
+    "codes.design": ["design_spectrum"],
+    "codes.result": ["CheckResult"],
+    "formats.agencies.traces": ["from_obspy", "to_obspy"],
+    "formats.export": ["write_record"],
+    "formats.records": ["read_record", "read_records"],
+    "formats.targets": ["read_target"],
     "matching.api": ["match", "match_pair"],
     "matching.result": ["MatchResult"],
-    "processing": ["pad", "resample", "trim"],
-    "report": ["write_report"],
     "measures.spectrum": ["Spectrum", "response_spectrum", "rotd_spectrum", "target_from_record"],
-    "suites": ["SuiteResult", "match_suite"],
+    "processing": ["pad", "resample", "trim"],
+    "report.api": ["write_report"],
+    "suites.api": ["match_suite"],
+    "suites.result": ["SuiteResult"],
     "synthetic": ["synthetic_record"],
 }
 _MODULE_OF = {name: module for module, names in _ON_USE.items() for name in names}

@@ -4,32 +4,45 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from dataclasses import dataclass
+from typing import Generic, TypeAlias, TypeVar
 
 from .errors import WavematchError
 from .record import Record, require_motion
 
 MotionLike: TypeAlias = Record | Sequence[Record]
+Component = TypeVar("Component")
 
 
-class Motion(NamedTuple):
-    """One or two horizontal records, and perhaps a vertical one."""
+@dataclass(frozen=True)
+class Motion(Generic[Component]):
+    """One or two horizontal components, and perhaps a vertical: records, or their files.
+
+    `unpaired` says why a lone horizontal has no partner.
+    """
 
     name: str
-    horizontals: tuple[Record, ...]
-    vertical: Record | None
+    horizontals: tuple[Component, ...]
+    vertical: Component | None = None
+    unpaired: str = ""
 
-    def fingerprint(self) -> bytes:
-        """Return what tells the same horizontal records, in either order, from any others."""
-        parts = sorted(hashlib.sha256(each.acc.tobytes()).digest() for each in self.horizontals)
-        return b"".join(parts)
+    @property
+    def components(self) -> tuple[Component, ...]:
+        """The horizontals, and then the vertical."""
+        return self.horizontals if self.vertical is None else (*self.horizontals, self.vertical)
 
     def label(self, index: int) -> str:
         """Return the name of one horizontal component."""
         return self.name if len(self.horizontals) == 1 else f"{self.name} H{index + 1}"
 
 
-def as_motions(motions: Record | Iterable[MotionLike]) -> Iterator[Motion]:
+def horizontals_hash(motion: Motion[Record]) -> bytes:
+    """Return what tells the same horizontal records, in either order, from any others."""
+    parts = sorted(hashlib.sha256(each.acc.tobytes()).digest() for each in motion.horizontals)
+    return b"".join(parts)
+
+
+def as_motions(motions: Record | Iterable[MotionLike]) -> Iterator[Motion[Record]]:
     """Yield the motions one at a time. There must be at least one."""
     if isinstance(motions, Record):
         motions = [motions]
@@ -45,7 +58,7 @@ def as_motions(motions: Record | Iterable[MotionLike]) -> Iterator[Motion]:
         raise WavematchError("There are no motions to check. Give at least one.")
 
 
-def _motion(given: object, number: int) -> Motion:
+def _motion(given: object, number: int) -> Motion[Record]:
     records = tuple(given) if isinstance(given, Sequence) else (given,)
     if not 1 <= len(records) <= 3 or not all(isinstance(each, Record) for each in records):
         raise WavematchError(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import wavematch as wm
-from wavematch.report import report_html
+from wavematch.report.api import report_html
 
 HOSTILE = (
     '_$\\frac{$ 地震 </title><script>document.title=1</script><img src="x"> {{ 7*7 }}\x00\ud800'

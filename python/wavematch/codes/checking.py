@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import WavematchError
-from ..motion import Motion, MotionLike, as_motions
+from ..motion import Motion, MotionLike, as_motions, horizontals_hash
 from ..record import Record
 from ..target import Target
 from ..validation import Array, finite_array, instance_of, one_of, period_array
@@ -103,11 +103,11 @@ class _Roll:
         self.verticals = 0
         self._distinct: set[bytes] = set()
 
-    def call(self, motions: Iterable[Motion]) -> Iterator[Motion]:
+    def call(self, motions: Iterable[Motion[Record]]) -> Iterator[Motion[Record]]:
         for motion in motions:
             self.names.append(motion.name)
             self.verticals += motion.vertical is not None
-            self._distinct.add(motion.fingerprint())
+            self._distinct.add(horizontals_hash(motion))
             yield motion
 
     def warnings(self, criteria: Criteria) -> Iterator[str]:

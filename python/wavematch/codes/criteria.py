@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..motion import Motion
+from ..record import Record
 from ..target import Target
 from ..validation import Array
-from .result import PowerCurves, Rule, SpectrumCurves
+from .result import PowerCurves, SpectrumCurves
+from .rule import Rule
 
 MODES = ("each", "mean", "scale")
 
@@ -67,5 +69,5 @@ class Code:
 
     title: str
     options: tuple[str, ...]
-    judge: Callable[[Iterable[Motion], Criteria], Findings]
+    judge: Callable[[Iterable[Motion[Record]], Criteria], Findings]
     plan: Callable[[Criteria, str], Plan]

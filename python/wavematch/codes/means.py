@@ -8,7 +8,8 @@ from ..errors import WavematchError
 from ..target import Target
 from ..validation import Array
 from .criteria import Criteria, Findings
-from .result import Rule, SpectrumCurves
+from .result import SpectrumCurves
+from .rule import Rule
 from .tabulation import log_grid
 
 NO_VERTICAL_TARGET = "The vertical components: no vertical target was given."

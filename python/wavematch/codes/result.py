@@ -1,4 +1,4 @@
-"""What a check returns."""
+"""What a check returns, and how that prints."""
 
 from __future__ import annotations
 
@@ -6,38 +6,12 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from .._version import __version__
+from ..printing import aligned, html_list, html_summary
 from ..target import Target
 from ..validation import Array
+from .rule import RULE_HEADINGS, Rule, rule_row
 
 SCHEMA_VERSION = 1
-
-
-@dataclass(frozen=True, kw_only=True)
-class Rule:
-    """One requirement, and how the records fare against it.
-
-    `achieved` must be "at least" or "at most" `required`, as `bound` says. Their `units` are "s",
-    "ratio" for a fraction of the target, or "" for a plain number. `component` is "horizontal",
-    "h1", "h2", "vertical", or "" for whole motions. A rule on each motion gives the worst, and
-    names it in `worst_motion`. `worst_period` is in s, also for a rule on frequencies.
-    """
-
-    name: str
-    description: str
-    component: str = ""
-    bound: str = "at least"
-    required: float
-    achieved: float
-    units: str = ""
-    worst_period: float | None = None
-    worst_motion: str | None = None
-
-    @property
-    def passed(self) -> bool:
-        """Whether the requirement is met."""
-        if self.bound == "at least":
-            return self.achieved >= self.required
-        return self.achieved <= self.required
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -124,11 +98,39 @@ class CheckResult:
         }
 
     def __repr__(self) -> str:
-        from .display import as_text
-
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        from .display import as_html
+        lines, rows = [verdict(self), what_was_checked(self)], [RULE_HEADINGS, *rule_rows(self)]
+        notes = html_list(self.not_checked, "Not checked:") + html_list(self.warnings, "Warnings:")
+        return html_summary(lines, rows) + notes
 
-        return as_html(self)
+
+def verdict(result: CheckResult) -> str:
+    """Return one sentence that says whether the rules are met."""
+    failed, total = sum(not rule.passed for rule in result.rules), len(result.rules)
+    if failed:
+        return f"Fails {result.title}: {failed} of {total} checked rules not met."
+    return f"Passes {result.title}: all {total} checked rules met."
+
+
+def what_was_checked(result: CheckResult) -> str:
+    """Return one sentence on the motions, the range and the targets."""
+    count, (first, last) = len(result.motions), result.period_range
+    targets = result.target.name or "the target"
+    if result.vertical_target is not None:
+        targets += f" and {result.vertical_target.name or 'the vertical target'}"
+    return f"{count} motion{'s' * (count != 1)}, from {first:g} to {last:g} s, against {targets}."
+
+
+def as_text(result: CheckResult, *, warnings: bool = True) -> str:
+    """Return the summary as plain text."""
+    table = aligned([RULE_HEADINGS, *rule_rows(result)], left=len(RULE_HEADINGS))
+    left = ["Not checked:", *(f"  - {text}" for text in result.not_checked)]
+    notes = [f"warning: {text}" for text in result.warnings] if warnings else []
+    return "\n".join([verdict(result), what_was_checked(result), *table, *left, *notes])
+
+
+def rule_rows(result: CheckResult) -> list[tuple[str, ...]]:
+    """Return one row for each rule."""
+    return [rule_row(rule, named=len(result.motions) > 1) for rule in result.rules]

@@ -1,4 +1,4 @@
-"""The files of one ground motion."""
+"""Where each component of a motion is on disk."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .orientation import split_name
 
 
 @dataclass(frozen=True)
-class Component:
+class ComponentFile:
     """Where one record is. `reading` holds the options of `read_record`.
 
     `name` is the file's stem, with the channel if the file has several.
@@ -37,24 +37,6 @@ class Component:
 
 
 @dataclass(frozen=True)
-class Motion:
-    """One or two horizontal components, and perhaps a vertical.
-
-    `unpaired` says why a lone horizontal has no partner.
-    """
-
-    name: str
-    horizontals: tuple[Component, ...]
-    vertical: Component | None = None
-    unpaired: str = ""
-
-    @property
-    def components(self) -> tuple[Component, ...]:
-        """The horizontals, and then the vertical."""
-        return self.horizontals if self.vertical is None else (*self.horizontals, self.vertical)
-
-
-@dataclass(frozen=True)
 class Failure:
     """A file or a motion that is not in the suite, and why."""
 
@@ -62,15 +44,15 @@ class Failure:
     reason: str
 
 
-def component_at(path: Path, reading: dict[str, Any]) -> Component:
+def component_at(path: Path, reading: dict[str, Any]) -> ComponentFile:
     """Return the component that `reading` picks from a file, named so as to tell it from others."""
     # K-NET's components differ only in their suffix.
     suffix = path.suffix[1:] if re.fullmatch(r"(?i)\.(NS|EW|UD)\d?", path.suffix) else ""
     words = (path.stem, suffix, str(reading.get("channel", "")))
-    return Component(path, "_".join(filter(None, words)), reading)
+    return ComponentFile(path, "_".join(filter(None, words)), reading)
 
 
-def name_of(horizontals: Sequence[Component]) -> str:
+def name_of(horizontals: Sequence[ComponentFile]) -> str:
     """Return the name of a motion: what the names of a pair share, or else the first name."""
     families = {split_name(component.name)[0] for component in horizontals}
     shared = families.pop() if len(horizontals) == 2 and len(families) == 1 else ""

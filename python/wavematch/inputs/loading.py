@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..formats.files import read_bytes
+from ..motion import Motion
 from ..record import Record
-from .component_file import Component, Motion
+from .component_file import ComponentFile
 
 
 def sha256(data: bytes) -> str:
@@ -21,17 +22,17 @@ def sha256(data: bytes) -> str:
 class Loaded:
     """`contents` holds each record's bytes or else the record. Both dicts are by component name."""
 
-    motion: Motion
+    motion: Motion[ComponentFile]
     contents: dict[str, bytes | Record]
     inputs: dict[str, dict[str, Any]]
 
-    def record(self, component: Component) -> Record:
+    def record(self, component: ComponentFile) -> Record:
         """Return the seed of `component`."""
         content = self.contents[component.name]
         return content if isinstance(content, Record) else component.parse(content)
 
 
-def load(motion: Motion) -> Loaded:
+def load(motion: Motion[ComponentFile]) -> Loaded:
     """Read the files of `motion`."""
     paths = dict.fromkeys(component.path for component in motion.components)
     files = {path: read_bytes(path) for path in paths}

@@ -11,7 +11,8 @@ from typing import Any
 from ..formats.agencies.at2 import labels_only
 from ..formats.files import read_bytes
 from ..formats.records import parse_records
-from .component_file import Component, Failure, Motion, component_at, name_of
+from ..motion import Motion
+from .component_file import ComponentFile, Failure, component_at, name_of
 from .orientation import Orientation, orientation_of, split_name
 
 
@@ -19,7 +20,7 @@ from .orientation import Orientation, orientation_of, split_name
 class Found:
     """One channel of a file. Channels of one motion share an `origin`, and mostly a `family`."""
 
-    component: Component
+    component: ComponentFile
     origin: Hashable
     family: str
     orientation: Orientation | None
@@ -36,7 +37,9 @@ def channels_in(path: Path, reading: dict[str, Any]) -> list[Found]:
     if len(records) > 1:
         return [
             Found(
-                Component(path, f"{path.stem}_{record.channel}", reading | {"channel": position}),
+                ComponentFile(
+                    path, f"{path.stem}_{record.channel}", reading | {"channel": position}
+                ),
                 path,
                 path.stem,
                 # A table's unnamed columns are labelled by position, which is no azimuth.
@@ -59,7 +62,7 @@ def channels_in(path: Path, reading: dict[str, Any]) -> list[Found]:
     return [Found(component, origin, family, orientation_of(record.channel) or named)]
 
 
-def paired(channels: Iterable[Found]) -> Iterator[Motion | Failure]:
+def paired(channels: Iterable[Found]) -> Iterator[Motion[ComponentFile] | Failure]:
     """Yield motions, and a failure for each vertical that belongs to none."""
     for group in _grouped(channels, lambda found: found.origin):
         crowded = _crowded(group)
@@ -79,7 +82,7 @@ def _crowded(group: list[Found]) -> bool:
     return verticals > 1 or len(group) - verticals > 2
 
 
-def _motions(group: list[Found]) -> Iterator[Motion | Failure]:
+def _motions(group: list[Found]) -> Iterator[Motion[ComponentFile] | Failure]:
     horizontals = [found for found in group if not found.is_vertical]
     verticals = [found.component for found in group if found.is_vertical]
     unpaired = _why_unpaired(group, horizontals)

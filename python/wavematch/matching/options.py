@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -82,6 +82,11 @@ class Options:
     def as_dict(self) -> dict[str, Any]:
         """Return the keyword arguments that repeat the match."""
         return asdict(self)
+
+
+# What the commands' flags set, and a suite passes on to each match as it is.
+_OWN = ("period_range", "periods", "minimum_psd")
+SHARED_OPTIONS = tuple(each.name for each in fields(Options) if each.name not in _OWN)
 
 
 def _within(name: str, value: object, limits: tuple[float, float]) -> float:

@@ -1,4 +1,4 @@
-"""What a match returns. Misfits are fractions: abs(PSA / target - 1)."""
+"""What a match returns, and how that prints."""
 
 from __future__ import annotations
 
@@ -8,20 +8,29 @@ from typing import Any
 import numpy as np
 
 from ..errors import WavematchError
+from ..printing import aligned, html_list, html_summary
 from ..record import Record
 from ..target import Target, dampings_of
 from ..validation import Array
+from .misfit import MISFIT_HEADINGS, Misfit, misfit_rows, misfits
 
-
-@dataclass(frozen=True)
-class Misfit:
-    """How far one spectrum is from the target. The mean weighs log-spaced periods equally."""
-
-    damping: float
-    mean: float
-    worst: float
-    worst_period: float
-    worst_ratio: float
+STOP_REASONS = {
+    "goal_reached": "the fit reached its goal",
+    "stalled": "the fit stopped improving",
+    "iteration_limit": "the iteration limit was reached",
+    "evaluation_limit": "the evaluation limit was reached",
+    "small_step": "the step became negligible",
+    "small_change": "the objective stopped changing",
+    "callback": "the callback asked to stop",
+    "scaled": "the seed was only scaled",
+}
+MEASURE_NAMES = {
+    "psa": "PSA",
+    "rotd100": "RotD100",
+    "rotd50": "RotD50",
+    "geomean": "geometric mean",
+    "srss": "SRSS",
+}
 
 
 @dataclass(frozen=True)
@@ -126,22 +135,38 @@ class MatchResult:
         return records[0]
 
     def __repr__(self) -> str:
-        from .display import as_text
-
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        from .display import as_html
+        summary = html_summary([verdict(self), how_it_ran(self)], _rows(self))
+        return summary + html_list(self.warnings)
 
-        return as_html(self)
+
+def verdict(result: MatchResult) -> str:
+    """Return one sentence that says whether the tolerance is met."""
+    first, last = result.period_range
+    state = "Converged: within" if result.converged else "Not converged: not within"
+    return (
+        f"{state} {100 * result.tolerance:g}% of the target at every period from {first:g} to "
+        f"{last:g} s ({MEASURE_NAMES[result.measure]})."
+    )
 
 
-def misfits(periods: Array, ratios: Array, dampings: tuple[float, ...]) -> tuple[Misfit, ...]:
-    """Summarise spectrum-to-target `ratios`, which have one row for each damping."""
-    found = []
-    for damping, ratio in zip(dampings, ratios, strict=True):
-        error = np.abs(ratio - 1)
-        at = error.argmax()
-        figures = error.mean(), error[at], periods[at], ratio[at]
-        found.append(Misfit(damping, *map(float, figures)))
-    return tuple(found)
+def how_it_ran(result: MatchResult) -> str:
+    """Return one sentence on the method, the scale and why the search stopped."""
+    count = result.iterations
+    return (
+        f"Method {result.method}, seed scaled by {result.scale:.4g}, {count} "
+        f"iteration{'' if count == 1 else 's'}: {STOP_REASONS[result.stop_reason]}."
+    )
+
+
+def as_text(result: MatchResult, *, warnings: bool = True) -> str:
+    """Return the summary as plain text."""
+    table = aligned(_rows(result), left=0)
+    notes = [f"warning: {text}" for text in result.warnings] if warnings else []
+    return "\n".join([verdict(result), how_it_ran(result), *table, *notes])
+
+
+def _rows(result: MatchResult) -> list[tuple[str, ...]]:
+    return [MISFIT_HEADINGS, *misfit_rows(result.seed_misfit, result.misfit)]

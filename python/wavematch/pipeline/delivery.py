@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from ..errors import WavematchError
 from ..formats.files import PathLike, as_path, check_folder, check_outputs, write_files
-from ..inputs.component_file import Motion, component_at, name_of
+from ..inputs.component_file import ComponentFile, component_at, name_of
 from ..inputs.loading import Loaded
+from ..inputs.naming import distinctly_named, refuse_repeats
 from ..inputs.pairing import channels_in, paired
+from ..motion import Motion
 from ..record import require_motion
-from ..suites.listing.folders import distinctly_named, refuse_repeats
 from ..threads import core_threads
 from .documents import encode
 from .production import Product, produce
@@ -31,7 +32,7 @@ class Saved(NamedTuple):
 
 def given_motions(
     paths: Sequence[PathLike], reading: dict[str, Any], *, pair: bool
-) -> list[Motion]:
+) -> list[Motion[ComponentFile]]:
     """Return a motion for each file or, with `pair`, one of H1, H2 and perhaps a vertical."""
     parts = [component_at(as_path(path), reading) for path in paths]
     if not pair:
@@ -49,7 +50,7 @@ def given_motions(
     return list(distinctly_named(motions))
 
 
-def _motion_in(path: Path, reading: dict[str, Any]) -> Motion:
+def _motion_in(path: Path, reading: dict[str, Any]) -> Motion[ComponentFile]:
     first = next(paired(channels_in(path, reading)))
     if not isinstance(first, Motion) or first.unpaired:
         raise WavematchError(
@@ -68,11 +69,11 @@ class Destination:
     inputs: Sequence[PathLike] = ()
     pages: Mapping[str, Callable[[Product], bytes]] = field(default_factory=dict)
 
-    def beside(self, motion: Motion, recipe: Recipe) -> list[Path]:
+    def beside(self, motion: Motion[ComponentFile], recipe: Recipe) -> list[Path]:
         """Return the paths of the motion's summary and pages, whether or not those are made."""
         return [self.out / (recipe.stem(motion.name) + end) for end in (".json", *_PAGES)]
 
-    def check(self, motions: Sequence[Motion], recipe: Recipe) -> None:
+    def check(self, motions: Sequence[Motion[ComponentFile]], recipe: Recipe) -> None:
         """Refuse a folder in which the motions cannot be saved."""
         check_folder(self.out)
         paths = [self.out / name for motion in motions for name in recipe.file_names(motion)]
@@ -113,7 +114,7 @@ def _remove(pages: Sequence[Path]) -> None:
             ) from None
 
 
-def _require_targets(motion: Motion, recipe: Recipe) -> None:
+def _require_targets(motion: Motion[ComponentFile], recipe: Recipe) -> None:
     if motion.vertical is not None and "vertical" not in recipe.aims:
         raise WavematchError(
             f"The vertical {motion.vertical.name} needs its own target. Give --vertical-target."

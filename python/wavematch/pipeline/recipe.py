@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from .._version import __version__
 from ..formats.export import file_name, file_names
-from ..inputs.component_file import Component, Motion
+from ..inputs.component_file import ComponentFile
 from ..matching.options import Options
+from ..motion import Motion
 from ..target import Target, amplified
 
 
@@ -39,7 +40,7 @@ class Part(NamedTuple):
 
     direction: str
     measure: str
-    components: tuple[Component, ...]
+    components: tuple[ComponentFile, ...]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,7 +52,7 @@ class Recipe:
     mode: str = "each"
     version: str = __version__
 
-    def parts(self, motion: Motion) -> Iterator[Part]:
+    def parts(self, motion: Motion[ComponentFile]) -> Iterator[Part]:
         """Yield the matches that `motion` needs, in the order of its components."""
         measure = self.aims["horizontal"].measure
         if measure != "psa" and len(motion.horizontals) == 2:
@@ -66,11 +67,11 @@ class Recipe:
         scaled = self.aims["horizontal"].options.method == "scale"
         return f"{name}_{'scaled' if scaled else 'matched'}"
 
-    def record_name(self, component: Component) -> str:
+    def record_name(self, component: ComponentFile) -> str:
         """Return the name of the file for the values of `component`."""
         return file_name(self.stem(component.name), self.output["format"], self.output["quantity"])
 
-    def file_names(self, motion: Motion) -> list[str]:
+    def file_names(self, motion: Motion[ComponentFile]) -> list[str]:
         """Return the names of the motion's records, and of any scripts beside them."""
         names = map(self.record_name, motion.components)
         return [each for name in names for each in file_names(name, self.output["format"])]

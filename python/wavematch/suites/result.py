@@ -2,99 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import numpy as np
+
+from ..codes.result import CheckResult
+from ..codes.result import as_text as check_as_text
 from ..inputs.component_file import Failure
-from ..matching.result import Misfit, misfits
-from ..target import Target, dampings_of
-from ..validation import Array
+from ..matching.result import MEASURE_NAMES
+from ..printing import aligned, html_list, html_summary
+from .members import MOTION_HEADINGS, SuiteMotion, SuiteSpectra, motion_row
 
-if TYPE_CHECKING:
-    from ..codes import CheckResult
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SuiteRecord:
-    """One saved component. `direction` is "horizontal" or "vertical".
-
-    `correlation` is that of its acceleration with the seed's, and `change` the root mean square of
-    the difference over that of the scaled seed. `intensity` and `seed_intensity` are the measures
-    of the saved record and the scaled seed, in SI units, under their keys in the JSON summary.
-    """
-
-    name: str
-    direction: str
-    input: Path
-    input_sha256: str
-    path: Path
-    sha256: str
-    usage: str
-    dt: float
-    scale: float
-    correlation: float
-    change: float
-    intensity: dict[str, float]
-    seed_intensity: dict[str, float]
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SuiteMotion:
-    """One motion: its records, and the largest misfits over its matches and dampings.
-
-    Misfits are against the target times the margin. `converged` is None where only the suite's
-    mean was fitted, or the motion was only scaled. `resumed` is True if an earlier run made it.
-    """
-
-    name: str
-    records: tuple[SuiteRecord, ...]
-    mean_misfit: float
-    worst_misfit: float
-    worst_period: float
-    converged: bool | None
-    resumed: bool
-    warnings: tuple[str, ...]
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SuiteSpectra:
-    """The spectra of one direction, in m/s^2. `seed_` marks those of the scaled seeds.
-
-    `target_psa`, the means and the scatters have a row for each damping, on the dense `periods`.
-    Scatter is the standard deviation of ln PSA between spectra, and 0 for a single one. The aim
-    was `margin` times `target_psa`. `psa` and `seed_psa` hold each spectrum, indexed by `names`,
-    damping and the fewer `sampled_periods`.
-    """
-
-    target: Target
-    measure: str
-    period_range: tuple[float, float]
-    margin: float
-    periods: Array
-    target_psa: Array
-    mean_psa: Array
-    seed_mean_psa: Array
-    scatter: Array
-    seed_scatter: Array
-    names: tuple[str, ...]
-    sampled_periods: Array
-    psa: Array
-    seed_psa: Array
-
-    @property
-    def misfit(self) -> tuple[Misfit, ...]:
-        """The misfit of the mean spectrum against the aim, for each damping."""
-        return self._misfits(self.mean_psa)
-
-    @property
-    def seed_misfit(self) -> tuple[Misfit, ...]:
-        """The misfit of the scaled seeds' mean spectrum against the aim, for each damping."""
-        return self._misfits(self.seed_mean_psa)
-
-    def _misfits(self, psa: Array) -> tuple[Misfit, ...]:
-        ratios = psa / (self.margin * self.target_psa)
-        return misfits(self.periods, ratios, dampings_of(self.target))
+_MODE_WORDS = {
+    "each": "each motion matched",
+    "mean": "only the mean matched",
+    "scale": "amplitude scaling only",
+}
+_MOST_ROWS = 30
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -139,11 +66,89 @@ class SuiteResult:
         return not self.failures and (self.converged if self.check is None else self.check.passed)
 
     def __repr__(self) -> str:
-        from .display import as_text
-
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        from .display import as_html
+        motions, cut = _shown(self)
+        rows = [MOTION_HEADINGS, *map(motion_row, motions)]
+        check = "" if self.check is None else self.check._repr_html_()
+        summary = html_summary([verdict(self), *findings(self)], rows)
+        return summary + html_list([*cut, *notes(self)]) + check
 
-        return as_html(self)
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def verdict(result: SuiteResult) -> str:
+    """Return one sentence that says whether the suite does what was asked."""
+    size = f"{_count(len(result.motions), 'motion')}, {_MODE_WORDS[result.mode]}"
+    within = f"within {100 * result.tolerance:g}% of the target"
+    if result.check is not None:
+        met = "meet every rule that is checked" if result.check.passed else "do not meet the code"
+        state = f"the saved files {met}"
+    elif result.mode != "each":
+        state = f"the mean is {'' if result.converged else 'not '}{within}"
+    else:
+        missed = sum(not motion.converged for motion in result.motions)
+        state = f"{missed} not {within}" if missed else f"each is {within}"
+    left_out = f"; {len(result.failures)} left out" if result.failures else ""
+    return f"{'Passed' if result.passed else 'Not passed'}: {size}; {state}{left_out}."
+
+
+def findings(result: SuiteResult) -> list[str]:
+    """Return sentences on the mean's fit, the scatter and how much the records changed."""
+    lines = []
+    for direction, spectra in result.directions.items():
+        first, last = spectra.period_range
+        ratios = spectra.mean_psa / spectra.target_psa
+        low, high = (
+            f"{ratios.flat[at]:.3f} (at {spectra.periods[at % spectra.periods.size]:.3g} s)"
+            for at in (ratios.argmin(), ratios.argmax())
+        )
+        aim = "" if spectra.margin == 1 else f", aiming at {spectra.margin:g} times the target"
+        lines += [
+            f"{direction.capitalize()} {MEASURE_NAMES[spectra.measure]} from {first:g} to {last:g} "
+            f"s{aim}.",
+            f"  Mean over the target: {low} to {high}.",
+        ]
+        if len(spectra.names) > 1:
+            lines.append(
+                f"  Scatter (standard deviation of ln PSA): {spectra.seed_scatter.mean():.3f} "
+                f"before, {spectra.scatter.mean():.3f} after."
+            )
+    if result.mode != "scale":
+        records = [record for motion in result.motions for record in motion.records]
+        changes = [record.change for record in records]
+        lines.append(
+            f"Change from the scaled seeds (RMS of acceleration): median {np.median(changes):.0%}, "
+            f"largest {max(changes):.0%}."
+        )
+    return lines
+
+
+def notes(result: SuiteResult) -> list[str]:
+    """Return every failure and warning."""
+    return [
+        *(f"{failure.name} is left out. {failure.reason}" for failure in result.failures),
+        *result.warnings,
+        *(() if result.check is None else result.check.warnings),
+        *(f"{motion.name}: {text}" for motion in result.motions for text in motion.warnings),
+    ]
+
+
+def _shown(result: SuiteResult) -> tuple[Sequence[SuiteMotion], list[str]]:
+    if len(result.motions) <= _MOST_ROWS:
+        return result.motions, []
+    worst = sorted(result.motions, key=lambda motion: -motion.worst_misfit)[:_MOST_ROWS]
+    return worst, [f"These are the {_MOST_ROWS} motions farthest from the target."]
+
+
+def as_text(result: SuiteResult, *, warnings: bool = True) -> str:
+    """Return the summary as plain text."""
+    motions, cut = _shown(result)
+    table = aligned([MOTION_HEADINGS, *map(motion_row, motions)], left=1)
+    lines = [verdict(result), *findings(result), "", *table, *cut]
+    if result.check is not None:
+        lines += ["", check_as_text(result.check, warnings=False)]
+    return "\n".join(lines + [f"warning: {text}" for text in notes(result) if warnings])

@@ -15,15 +15,16 @@ import numpy as np
 from ..codes.checking import check
 from ..errors import WavematchError
 from ..formats.files import PathLike, as_path
+from ..matching.options import SHARED_OPTIONS
 from ..pipeline.documents import encode
 from ..pipeline.recipe import Recipe
 from ..validation import whole_number
 from .listing.folders import Listing, list_motions
 from .result import SuiteResult
-from .running.admission import Selection, require_some
+from .running.admission import Admission, require_some
 from .running.batch import Batch, Progress
 from .running.cluster import cluster_workers
-from .running.planning import MATCHING_OPTIONS, Request, recipe_for
+from .running.planning import Request, recipe_for
 from .running.workers import Workers, local_workers, usable_cores
 from .saving.gathering import gather, saved_records
 from .saving.store import SUMMARY, Store
@@ -89,14 +90,14 @@ def run_suite(
     _refuse_own_folder(listing, store.out)
     store.inputs = [*listing.files, *others]
 
-    selection = Selection(listing.motions, request, recipe, machine.cores)
-    recipe, failures = selection.recipe, [*listing.failures, *selection.failures]
-    require_some(selection.motions, failures)
-    batch = Batch(selection.motions, recipe, store)
+    admission = Admission(listing.motions, request, recipe, machine.cores)
+    recipe, failures = admission.recipe, [*listing.failures, *admission.failures]
+    require_some(admission.motions, failures)
+    batch = Batch(admission.motions, recipe, store)
     batch.run(machine.start, progress or (lambda done, total: None))
     failed = {failure.name: failure for failure in batch.failures}
-    failures += [failed[motion.name] for motion in selection.motions if motion.name in failed]
-    motions = [motion for motion in selection.motions if motion.name not in failed]
+    failures += [failed[motion.name] for motion in admission.motions if motion.name in failed]
+    motions = [motion for motion in admission.motions if motion.name not in failed]
     require_some(motions, failures)
 
     gathered, spectra = gather(motions, recipe, store, batch.resumed)
@@ -121,7 +122,7 @@ def run_suite(
         check=checked,
         failures=tuple(failures),
         skipped=tuple(path for path in listing.skipped if not _same(path, store.out)),
-        warnings=(*listing.warnings, *selection.warnings),
+        warnings=(*listing.warnings, *admission.warnings),
     )
     store.put(SUMMARY, encode(summarise_suite(result)))
     return result, store
@@ -146,7 +147,7 @@ def _options(request: Request, recipe: Recipe, reading: dict[str, Any]) -> Itera
             yield name, np.asarray(value).tolist()
     yield from {"mode": recipe.mode, "measure": request.measure, "margin": request.margin}.items()
     for name, value in recipe.aims["horizontal"].options.as_dict().items():
-        if name in MATCHING_OPTIONS:
+        if name in SHARED_OPTIONS:
             yield name, value
     for name, value in request.output.items():
         yield "out_units" if name == "units" else name, value

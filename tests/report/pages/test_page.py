@@ -18,7 +18,7 @@ from matplotlib.text import Text
 from PIL import Image
 
 import wavematch as wm
-from wavematch.report import overview_png, report_html
+from wavematch.report.api import overview_png, report_html
 from wavematch.report.figures.sheet import Sheet
 
 MATCH_FIGURES = [

@@ -1,4 +1,4 @@
-"""`wavematch check`, and the flags that say what a code judges by."""
+"""`wavematch check`."""
 
 from __future__ import annotations
 
@@ -7,17 +7,15 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from ...codes.checking import check
-from ...codes.display import as_text
-from ...codes.registry import CODES
+from ...codes.result import as_text
 from ...errors import WavematchError
 from ...formats.files import PathLike, as_path, check_folder, check_outputs, read_bytes, write_files
-from ...formats.tables.density_table import read_density
-from ...inputs.component_file import Component, Motion
+from ...inputs.component_file import ComponentFile
+from ...motion import Motion
 from ...suites.listing.folders import Listing, list_motions
-from ...validation import one_of
+from ..flags.code_flags import add_code_arguments, code_options
 from ..flags.reading_flags import add_record_arguments, record_options
 from ..flags.target_flags import add_target_arguments, read_targets
 from ..output import print_json, print_text, print_warning
@@ -27,38 +25,6 @@ EXAMPLE = (
     "--structure-periods 1.0 1.2"
 )
 _PAGE = "check.html"
-_DENSITIES = ("target_psd", "vertical_target_psd")
-
-
-def add_code_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
-    """Add --code, --structure-periods and the flags for target densities."""
-    add = parser.add_argument_group("the code").add_argument
-    add("--code", required=required, type=str.lower, help=", ".join(CODES))
-    add(
-        "--structure-periods",
-        type=float,
-        nargs="+",
-        metavar="SECONDS",
-        help="for asce7 and eurocode8: the first-mode period in each direction",
-    )
-    add(
-        "--target-psd",
-        metavar="FILE",
-        help="for srp371: a table of Hz and m2/s3 (default: RG 1.60's, for its spectrum)",
-    )
-    add("--vertical-target-psd", metavar="FILE", help="the same, for vertical components")
-
-
-def code_options(args: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
-    """Return those flags as keyword arguments of `check`, and the files that were read."""
-    paths = {name: getattr(args, name) for name in _DENSITIES if getattr(args, name) is not None}
-    options = {
-        "code": one_of("code", args.code, CODES),
-        "structure_periods": args.structure_periods,
-    }
-    return options | {name: read_density(path) for name, path in paths.items()}, list(
-        paths.values()
-    )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -139,7 +105,7 @@ def _refuse_failures(listing: Listing) -> None:
         )
 
 
-def _components(motion: Motion) -> tuple[Component, ...]:
+def _components(motion: Motion[ComponentFile]) -> tuple[ComponentFile, ...]:
     # In the second place, a vertical would be taken for a horizontal.
     return motion.components if len(motion.horizontals) == 2 else motion.horizontals
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from ...codes import design_spectrum
+from ...codes.design import design_spectrum
 from ...formats.export import render_record, save
 from ...formats.files import as_path, check_folder, read_bytes
 from ...inputs.loading import load

@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 from ...errors import WavematchError
 from ...formats.files import as_path
 from ...inputs.loading import Loaded, load
-from ...matching.display import as_text
 from ...matching.options import Options
 from ...matching.ordinates import PAIR_MEASURES
+from ...matching.result import as_text
 from ...pipeline.delivery import Destination, Saved, given_motions, match_and_save
 from ...pipeline.production import Product
 from ...pipeline.recipe import Aim, Recipe
@@ -75,7 +75,7 @@ def pages(args: argparse.Namespace) -> dict[str, Callable[[Product], bytes]]:
     """Return what makes the figure and the report, unless --no-report is given."""
     if args.no_report:
         return {}
-    from ...report import overview_png, report_html
+    from ...report.api import overview_png, report_html
 
     return {
         ".png": lambda product: overview_png(product.results),

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from ...codes.criteria import MODES
 from ...matching.ordinates import MEASURES
-from ...suites.display import as_text, notes
-from ...suites.result import SuiteResult
+from ...suites.result import SuiteResult, as_text, notes
 from ...suites.run import Machine, run_suite
 from ...suites.running.planning import Request
 from ...suites.saving.store import REPORT, SUMMARY
 from ...suites.saving.suite_summary import summarise_suite
+from ..flags.code_flags import add_code_arguments, code_options
 from ..flags.matching_flags import (
     add_matching_arguments,
     add_periods_argument,
@@ -24,7 +24,6 @@ from ..flags.reading_flags import add_record_arguments, record_options
 from ..flags.target_flags import add_target_arguments, read_targets
 from ..flags.writing_flags import add_output_arguments, output_options
 from ..output import print_json, print_text, print_warning
-from .check import add_code_arguments, code_options
 
 EXAMPLE = (
     "wavematch suite records/ --code asce7 --structure-periods 1.0 1.2 "
@@ -82,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
         )
     summary, written = summarise_suite(result), [result.out / SUMMARY]
     if not args.no_report:
-        from ...report import report_html
+        from ...report.api import report_html
 
         written.append(store.put(REPORT, report_html(result, summary=summary)))
     if args.json:

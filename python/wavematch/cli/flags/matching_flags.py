@@ -8,8 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ...matching.options import METHODS, RESIDUALS, Options
-from ...suites.running.planning import MATCHING_OPTIONS
+from ...matching.options import METHODS, RESIDUALS, SHARED_OPTIONS, Options
 
 
 def add_periods_argument(parser: argparse.ArgumentParser, **settings: Any) -> None:
@@ -43,7 +42,7 @@ def add_matching_arguments(parser: argparse.ArgumentParser) -> None:
 
 def matching_options(args: argparse.Namespace) -> dict[str, Any]:
     """Return the keyword arguments that were given, for `Options`."""
-    return {name: value for name in MATCHING_OPTIONS if (value := getattr(args, name)) is not None}
+    return {name: value for name in SHARED_OPTIONS if (value := getattr(args, name)) is not None}
 
 
 def _scale(text: str) -> str | float:

@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike
 
 from ...errors import WavematchError
 from ...measures.spectrum import response_spectrum, rotd_spectrum
-from ...motion import Motion
+from ...motion import Motion, horizontals_hash
+from ...record import Record
 from ...target import Target
 from ...validation import Array, damping_ratios, finite_array, one_of, positive_number
 from ..criteria import Code, Criteria, Findings, Plan
 from ..damping import REFERENCE, asce41_factor, same_damping, scale_damping
 from ..means import NO_VERTICAL_TARGET, MeanSpectrum, structure_range
 from ..parameters import in_g
-from ..result import Rule
+from ..rule import Rule
 from ..tabulation import tabulate
 
 _LEVELS = {"design": ("design", 1.0), "mcer": ("MCE_R", 1.5)}
@@ -72,7 +73,7 @@ def multi_period_spectrum(*, psa: ArrayLike, damping: ArrayLike = REFERENCE) -> 
     return scale_damping(target, damping, model="asce41")
 
 
-def _judge(motions: Iterable[Motion], criteria: Criteria) -> Findings:
+def _judge(motions: Iterable[Motion[Record]], criteria: Criteria) -> Findings:
     span = structure_range(criteria, "asce7", _LEAST_UPPER)
     kind, share = ("scaled", _SCALED) if criteria.scaled else ("matched", _MATCHED)
     findings = Findings(title=f"{CODE.title}, {kind} records", period_range=span)
@@ -82,7 +83,7 @@ def _judge(motions: Iterable[Motion], criteria: Criteria) -> Findings:
     pairs, singles, verticals = set(), 0, 0
     for motion in motions:
         if len(motion.horizontals) == 2:
-            pairs.add(motion.fingerprint())
+            pairs.add(horizontals_hash(motion))
         else:
             singles += 1
         horizontal.add(motion.name, _rotd100(motion, horizontal.periods, criteria.threads))
@@ -108,7 +109,7 @@ def _judge(motions: Iterable[Motion], criteria: Criteria) -> Findings:
     return findings
 
 
-def _rotd100(motion: Motion, periods: Array, threads: int | None) -> Array:
+def _rotd100(motion: Motion[Record], periods: Array, threads: int | None) -> Array:
     first, *second = motion.horizontals
     if not second:
         return response_spectrum(first, periods, threads=threads).psa

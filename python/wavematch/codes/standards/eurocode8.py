@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ...errors import WavematchError
 from ...measures.intensity import pga
 from ...measures.spectrum import response_spectrum
-from ...motion import Motion
+from ...motion import Motion, horizontals_hash
 from ...record import Record
 from ...target import Target
 from ...validation import Array, one_of, positive_number
@@ -19,7 +19,7 @@ from ..criteria import Code, Criteria, Findings, Plan
 from ..damping import REFERENCE, eurocode8_factor
 from ..means import NO_VERTICAL_TARGET, MeanSpectrum, structure_range
 from ..parameters import COMPONENTS, in_g, letter
-from ..result import Rule
+from ..rule import Rule
 from ..tabulation import tabulate
 
 # S, TB, TC and TD, by the spectrum's type and the ground.
@@ -128,7 +128,7 @@ class _Direction:
         self._mean.report(findings, "psa", "Mean spectrum over the target")
 
 
-def _judge(motions: Iterable[Motion], criteria: Criteria) -> Findings:
+def _judge(motions: Iterable[Motion[Record]], criteria: Criteria) -> Findings:
     span = structure_range(criteria, "eurocode8", 2)
     findings = Findings(title=CODE.title, period_range=span, not_checked=list(_NOT_CHECKED))
     horizontal = _Direction("horizontal", criteria.target, span)
@@ -136,7 +136,7 @@ def _judge(motions: Iterable[Motion], criteria: Criteria) -> Findings:
     vertical = None if up is None else _Direction("vertical", up, span)
     distinct, verticals = set(), 0
     for motion in motions:
-        distinct.add(motion.fingerprint())
+        distinct.add(horizontals_hash(motion))
         for index, record in enumerate(motion.horizontals):
             horizontal.add(motion.label(index), record, criteria.threads)
         verticals += motion.vertical is not None

@@ -17,7 +17,8 @@ from ...record import Record
 from ...target import Target
 from ...validation import Array
 from ..criteria import Code, Criteria, Findings, Plan
-from ..result import PowerCurves, Rule, SpectrumCurves
+from ..result import PowerCurves, SpectrumCurves
+from ..rule import Rule
 from ..tabulation import log_grid
 from . import rg160
 
@@ -152,7 +153,7 @@ def _longest_run(flags: Iterable[bool]) -> list[int]:
     return max(([at for at, _ in run] for flag, run in groups if flag), key=len, default=[])
 
 
-def _correlation(motion: Motion, records: list[Record]) -> float:
+def _correlation(motion: Motion[Record], records: list[Record]) -> float:
     if any(abs(record.dt / records[0].dt - 1) > 1e-9 for record in records):
         raise WavematchError(
             f"{motion.name}: the components' time steps differ, so they cannot be correlated. "
@@ -175,7 +176,7 @@ def _directions(criteria: Criteria) -> tuple[_Direction, _Direction | None]:
     )
 
 
-def _judge(motions: Iterable[Motion], criteria: Criteria) -> Findings:
+def _judge(motions: Iterable[Motion[Record]], criteria: Criteria) -> Findings:
     horizontal, vertical = _directions(criteria)
     worst: dict[tuple[str, str], Rule] = {}
     fewest = len(_SLOTS)

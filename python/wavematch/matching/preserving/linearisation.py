@@ -42,7 +42,7 @@ class Linearised(NamedTuple):
         return gram
 
 
-class Motion:
+class Variables:
     """The components of one motion, their residual terms, and the oscillators of one grid."""
 
     def __init__(self, seeds: Sequence[Record], problem: Problem) -> None:

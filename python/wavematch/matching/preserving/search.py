@@ -12,7 +12,7 @@ from ..ordinates import Reading, mean_of
 from ..problem import Grid, Problem
 from . import tuning
 from .component import Waveform
-from .linearisation import Motion
+from .linearisation import Variables
 from .step import multipliers
 
 # An oscillator counts toward an octave's restraint up to this many octaves from its centre.
@@ -50,7 +50,7 @@ class Search:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.motions = [Motion(seeds, problem) for seeds in problem.motions]
+        self.motions = [Variables(seeds, problem) for seeds in problem.motions]
         self.components = [component for motion in self.motions for component in motion.components]
         # The spectrum's weight against everything that holds the record near its seed.
         self.fit_weight = 1 / problem.options.closeness
@@ -136,11 +136,11 @@ class Search:
             for index, motion in enumerate(self.motions)
         ]
         solved = multipliers(weights * _residuals(ratios), linear)
-        stepped = list(map(Motion.stepped, self.motions, waveforms, linear, solved))
+        stepped = list(map(Variables.stepped, self.motions, waveforms, linear, solved))
         # In the dual form, the multipliers are the weighted residuals after the step.
         return stepped, solved[0][: weights.size] / weights
 
     def _evaluate(self, waveforms: list[list[Waveform]]) -> State:
-        reading = mean_of(list(map(Motion.read, self.motions, waveforms)))
+        reading = mean_of(list(map(Variables.read, self.motions, waveforms)))
         ratios = reading.value[reading.is_top] / self._target
         return State(waveforms, reading, ratios, _residuals(ratios))

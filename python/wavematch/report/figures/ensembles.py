@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from ...codes.damping import REFERENCE
 from ...codes.result import CheckResult, SpectrumCurves
 from ...errors import WavematchError
-from ...suites.result import SuiteResult, SuiteSpectra
+from ...suites.members import SuiteSpectra
+from ...suites.result import SuiteResult
 from ...target import dampings_of
 from ...units import G
 from ...validation import Array, instance_of, one_of

@@ -7,8 +7,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from ...errors import WavematchError
-from ...matching.display import MEASURE_NAMES
-from ...matching.result import MatchResult
+from ...matching.result import MEASURE_NAMES, MatchResult
 from ...measures.spectrum import rotd_spectrum
 from ...target import Target, dampings_of
 from ...units import G

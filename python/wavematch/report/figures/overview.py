@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...matching.display import verdict
-from ...matching.result import MatchResult
+from ...matching.result import MatchResult, verdict
 from ..pages.match_page import title_of
 from ..pages.panels import stack_histories
 from ..pages.provenance import damping_words

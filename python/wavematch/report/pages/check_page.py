@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ...codes import display
-from ...codes.result import CheckResult, SpectrumCurves
-from ...matching.display import MEASURE_NAMES
+from ...codes.result import CheckResult, SpectrumCurves, rule_rows, verdict, what_was_checked
+from ...codes.rule import RULE_HEADINGS
+from ...matching.result import MEASURE_NAMES
 from ..figures import ensembles
 from . import provenance
 from .panels import Panel, panel
@@ -35,14 +35,14 @@ def context(result: CheckResult) -> dict[str, Any]:
 
 def rules(result: CheckResult) -> dict[str, Any]:
     """Return the verdict and the table of rules."""
-    rows = zip(display.rule_rows(result), result.rules, strict=True)
+    rows = zip(rule_rows(result), result.rules, strict=True)
     return {
         "title": result.title,
         "passed": result.passed,
-        "verdict": display.verdict(result),
-        "about": display.what_was_checked(result),
+        "verdict": verdict(result),
+        "about": what_was_checked(result),
         "warnings": result.warnings,
-        "headings": display.RULE_HEADINGS,
+        "headings": RULE_HEADINGS,
         "rows": [(row, rule.passed) for row, rule in rows],
         "not_checked": result.not_checked,
     }

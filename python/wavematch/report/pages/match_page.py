@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...matching import display
-from ...matching.result import MatchResult
+from ...matching.misfit import MISFIT_HEADINGS, misfit_rows
+from ...matching.result import MatchResult, how_it_ran, verdict
 from ...record import Record
 from ..figures.histories import is_pair, outcome
 from . import measure_tables, panels, provenance
@@ -50,12 +50,12 @@ def _match(result: MatchResult) -> dict[str, Any]:
         "name": _heading(result),
         "about": f"Target: {provenance.target_words(result.target)}.",
         "converged": result.converged,
-        "verdict": display.verdict(result),
-        "how": display.how_it_ran(result),
+        "verdict": verdict(result),
+        "how": how_it_ran(result),
         "warnings": result.warnings,
         "misfit": (
-            display.MISFIT_HEADINGS,
-            display.misfit_rows(result.seed_misfit, result.misfit),
+            MISFIT_HEADINGS,
+            misfit_rows(result.seed_misfit, result.misfit),
             caption,
         ),
         "fit": panels.fit_panels(result),

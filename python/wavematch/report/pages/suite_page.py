@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ...matching import display as match_display
-from ...suites import display
-from ...suites.result import SuiteRecord, SuiteResult, SuiteSpectra
+from ...matching.misfit import MISFIT_HEADINGS, misfit_rows
+from ...suites.members import MOTION_HEADINGS, SuiteRecord, SuiteSpectra, motion_row
+from ...suites.result import SuiteResult, findings, notes, verdict
 from ...target import dampings_of
 from ..figures import ensembles
 from . import check_page, measure_tables, provenance
@@ -21,7 +21,7 @@ _FEW_WARNINGS = 4
 def context(result: SuiteResult) -> dict[str, Any]:
     """Return what suite.html needs."""
     records = [record for motion in result.motions for record in motion.records]
-    overall, own = display.notes(result), []
+    overall, own = notes(result), []
     count = sum(len(motion.warnings) for motion in result.motions)
     if count > _FEW_WARNINGS:
         overall, own = overall[:-count], overall[-count:]
@@ -30,8 +30,8 @@ def context(result: SuiteResult) -> dict[str, Any]:
     return {
         "title": f"Suite for {check.title}" if check else "Suite of ground motions",
         "passed": result.passed,
-        "verdict": display.verdict(result),
-        "findings": [line.strip() for line in display.findings(result)],
+        "verdict": verdict(result),
+        "findings": [line.strip() for line in findings(result)],
         "warnings": [*(check.warnings if check else ()), *overall],
         "check": check and check_page.rules(check),
         "directions": [
@@ -56,12 +56,12 @@ def _about(spectra: SuiteSpectra) -> str:
 
 
 def _misfit(spectra: SuiteSpectra) -> tuple[Any, ...]:
-    rows = match_display.misfit_rows(spectra.seed_misfit, spectra.misfit)
+    rows = misfit_rows(spectra.seed_misfit, spectra.misfit)
     against = "target" if spectra.margin == 1 else "aim"
     caption = (
         f"The misfit of the mean spectrum against the {against}. Before is of the scaled seeds."
     )
-    return match_display.MISFIT_HEADINGS, rows, caption
+    return MISFIT_HEADINGS, rows, caption
 
 
 def _panels(result: SuiteResult, direction: str) -> list[Panel]:
@@ -99,7 +99,7 @@ def _panels(result: SuiteResult, direction: str) -> list[Panel]:
 
 
 def _motions(result: SuiteResult) -> tuple[Any, ...]:
-    headings, rows = display.MOTION_HEADINGS, [display.motion_row(m) for m in result.motions]
+    headings, rows = MOTION_HEADINGS, [motion_row(m) for m in result.motions]
     caption = (
         "Misfits are against the aim. Correlation with the scaled seed, and change as a share of "
         "its root-mean-square acceleration, are those of the motion's most changed record."

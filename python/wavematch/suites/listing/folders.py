@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ...errors import WavematchError
 from ...formats.channel import ReadOptions
-from ...formats.files import PathLike, as_path, read_bytes, safe_stem
+from ...formats.files import PathLike, as_path, read_bytes
 from ...formats.source import Source
-from ...inputs.component_file import Failure, Motion
+from ...inputs.component_file import ComponentFile, Failure
+from ...inputs.naming import distinctly_named, refuse_repeats
 from ...inputs.pairing import Found, channels_in, paired
+from ...motion import Motion
 from .suite_table import is_suite_table, read_suite_table
 
 _NO_RECORDS = (
@@ -40,7 +42,7 @@ class Listing:
     that hold no acceleration, and `files` is every file that was read.
     """
 
-    motions: tuple[Motion, ...]
+    motions: tuple[Motion[ComponentFile], ...]
     failures: tuple[Failure, ...]
     skipped: tuple[Path, ...]
     warnings: tuple[str, ...]
@@ -59,7 +61,7 @@ def list_motions(
     several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes)
     given = [as_path(path) for path in (paths if several else [paths])]  # type: ignore[union-attr]
     files, skipped = _files(given, {os.path.realpath(path) for path in ignore})
-    motions: list[Motion] = []
+    motions: list[Motion[ComponentFile]] = []
     failures: list[Failure] = []
     warnings: list[str] = []
     channels: list[Found] = []
@@ -122,41 +124,3 @@ def _as_table(path: Path) -> Source | None:
     except WavematchError:
         return None
     return source if is_suite_table(source) else None
-
-
-def refuse_repeats(motions: list[Motion]) -> None:
-    """Refuse a record that stands in two places."""
-    seen = set()
-    for component in (part for motion in motions for part in motion.components):
-        key = os.path.realpath(component.path), str(component.reading.get("channel"))
-        if key in seen:
-            raise WavematchError(
-                f"{component.path} is listed twice. Remove one, or give each its own channel."
-            )
-        seen.add(key)
-
-
-def distinctly_named(motions: Iterable[Motion]) -> Iterator[Motion]:
-    """Yield the motions under names that are safe and distinct as the names of files."""
-    motion_names: set[str] = set()
-    names: set[str] = set()
-    for motion in motions:
-        parts = [replace(part, name=_new_name(part.name, names)) for part in motion.components]
-        count = len(motion.horizontals)
-        yield replace(
-            motion,
-            name=_new_name(motion.name, motion_names),
-            horizontals=tuple(parts[:count]),
-            vertical=parts[count] if parts[count:] else None,
-        )
-
-
-def _new_name(text: str, taken: set[str]) -> str:
-    # Short enough to keep a number and an ending when it becomes a file's stem.
-    stem = name = safe_stem(text.encode(errors="replace")[:100].decode(errors="ignore"))
-    copy = 1
-    while name.casefold() in taken:
-        copy += 1
-        name = f"{stem}_{copy}"
-    taken.add(name.casefold())
-    return name

@@ -12,7 +12,8 @@ from ...errors import WavematchError
 from ...formats.numbers import to_number
 from ...formats.source import Source
 from ...formats.tables.cells import Row, Table
-from ...inputs.component_file import Motion, component_at, name_of
+from ...inputs.component_file import ComponentFile, component_at, name_of
+from ...motion import Motion
 
 _ROLES = ("h1", "h2", "vertical")
 _COLUMNS = ("name", *_ROLES, *(f"{role}_channel" for role in _ROLES), "units", "dt")
@@ -55,7 +56,9 @@ def is_suite_table(source: Source) -> bool:
         return False
 
 
-def read_suite_table(source: Source, reading: dict[str, Any]) -> tuple[list[Motion], list[str]]:
+def read_suite_table(
+    source: Source, reading: dict[str, Any]
+) -> tuple[list[Motion[ComponentFile]], list[str]]:
     """Return the motions of a suite's table, and warnings. Paths start at the table's folder."""
     table = Table(source)
     heading = _heading(table)
@@ -93,7 +96,9 @@ def _rows(table: Table, heading: Row) -> Iterator[tuple[int, dict[str, str]]]:
         yield line, {key: cell for key, cell in named if key and cell.casefold() not in _BLANK}
 
 
-def _motion(table: Table, line: int, cells: dict[str, str], reading: dict[str, Any]) -> Motion:
+def _motion(
+    table: Table, line: int, cells: dict[str, str], reading: dict[str, Any]
+) -> Motion[ComponentFile]:
     source = table.source
     if "h1" not in cells:
         raise source.error("the row has no file under h1. Fill it in, or remove the row.", line)

@@ -8,8 +8,9 @@ from typing import Any
 
 from ...codes.checking import check, least_scale
 from ...errors import WavematchError
-from ...inputs.component_file import Failure, Motion
+from ...inputs.component_file import ComponentFile, Failure
 from ...inputs.loading import load
+from ...motion import Motion
 from ...pipeline.fitting import fit_scale
 from ...pipeline.recipe import Recipe
 from ...record import Record
@@ -19,11 +20,15 @@ from .planning import Request
 _ROUNDING = 1 + 1e-4
 
 
-class Selection:
+class Admission:
     """The motions that go into the suite, the recipe as it suits them, and what is left out."""
 
     def __init__(
-        self, motions: Sequence[Motion], request: Request, recipe: Recipe, threads: int
+        self,
+        motions: Sequence[Motion[ComponentFile]],
+        request: Request,
+        recipe: Recipe,
+        threads: int,
     ) -> None:
         self.motions, self.recipe = list(motions), recipe
         self.failures: list[Failure] = []
@@ -105,7 +110,7 @@ class Selection:
         self.recipe = replace(self.recipe, aims=aims)
 
 
-def as_checked(motion: Motion, records: list[Record]) -> list[Record]:
+def as_checked(motion: Motion[ComponentFile], records: list[Record]) -> list[Record]:
     """Return the records that `check` can place: it takes a second record for a horizontal."""
     return records if len(motion.horizontals) == 2 else records[:1]
 

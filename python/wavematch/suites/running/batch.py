@@ -7,22 +7,25 @@ from contextlib import AbstractContextManager
 from functools import partial
 
 from ...errors import WavematchError
-from ...inputs.component_file import Failure, Motion
+from ...inputs.component_file import ComponentFile, Failure
 from ...inputs.loading import Loaded, load
+from ...motion import Motion
 from ...pipeline.documents import fingerprint, target_facts
 from ...pipeline.production import Parcel, work
 from ...pipeline.recipe import Recipe
 from ..saving.store import Store
 from .workers import Workers, outcomes
 
-Task = Sequence[Motion]
+Task = Sequence[Motion[ComponentFile]]
 Progress = Callable[[int, int], object]
 
 
 class Batch:
     """The tasks of a suite: one for each motion, or one for all if their mean is matched."""
 
-    def __init__(self, motions: Sequence[Motion], recipe: Recipe, store: Store) -> None:
+    def __init__(
+        self, motions: Sequence[Motion[ComponentFile]], recipe: Recipe, store: Store
+    ) -> None:
         self._recipe, self._store, self._total = recipe, store, len(motions)
         aims = [
             [name, target_facts(aim.goal), aim.options.as_dict(), aim.measure, aim.uplift]

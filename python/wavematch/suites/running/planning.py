@@ -15,16 +15,6 @@ from ...pipeline.recipe import Aim, Recipe
 from ...target import Target
 from ...validation import instance_of, one_of, positive_number
 
-MATCHING_OPTIONS = (
-    "method",
-    "scale",
-    "tolerance",
-    "closeness",
-    "residual",
-    "wavelet",
-    "depth",
-    "max_iterations",
-)
 _MARGINS = (0.5, 2.0)
 _CODE_OPTIONS = ("structure_periods", "target_psd", "vertical_target_psd")
 

@@ -9,13 +9,14 @@ import numpy as np
 
 from ...errors import WavematchError
 from ...formats.files import read_bytes
-from ...inputs.component_file import Component, Motion
+from ...inputs.component_file import ComponentFile
 from ...inputs.loading import sha256
+from ...motion import Motion
 from ...pipeline.documents import Document
 from ...pipeline.recipe import Aim, Recipe
 from ...record import Record
 from ...validation import Array, frozen
-from ..result import SuiteMotion, SuiteRecord, SuiteSpectra
+from ..members import SuiteMotion, SuiteRecord, SuiteSpectra
 from ..running.admission import as_checked
 from .store import Store
 
@@ -23,7 +24,7 @@ _SAMPLED_PERIODS = 120
 
 
 def gather(
-    motions: Sequence[Motion], recipe: Recipe, store: Store, resumed: set[str]
+    motions: Sequence[Motion[ComponentFile]], recipe: Recipe, store: Store, resumed: set[str]
 ) -> tuple[list[SuiteMotion], dict[str, SuiteSpectra]]:
     """Return the motions, and the spectra of each direction that has any."""
     gathered = []
@@ -40,7 +41,7 @@ def gather(
     return gathered, {name: tally.spectra(recipe.aims[name]) for name, tally in tallies.items()}
 
 
-def saved_records(motions: Sequence[Motion], store: Store) -> Iterator[list[Record]]:
+def saved_records(motions: Sequence[Motion[ComponentFile]], store: Store) -> Iterator[list[Record]]:
     """Yield each motion's records as a solver would get them: read back from the saved files."""
     for motion in motions:
         summary = _summary(store, motion)
@@ -51,11 +52,11 @@ def saved_records(motions: Sequence[Motion], store: Store) -> Iterator[list[Reco
             if sha256(data) != summary["files"][facts["file"]]:
                 raise _changed(path)
             reading = {"units": facts["units"], "dt": facts["dt_s"]}
-            records.append(Component(path, facts["name"], reading).parse(data))
+            records.append(ComponentFile(path, facts["name"], reading).parse(data))
         yield as_checked(motion, records)
 
 
-def _summary(store: Store, motion: Motion) -> Document:
+def _summary(store: Store, motion: Motion[ComponentFile]) -> Document:
     summary = store.summary(motion.name)
     if summary is None:
         raise _changed(store.summary_path(motion.name))
@@ -66,7 +67,9 @@ def _changed(path: Path) -> WavematchError:
     return WavematchError(f"{path} changed while the suite ran. Run the suite again.")
 
 
-def _motion(motion: Motion, summary: Document, out: Path, *, resumed: bool) -> SuiteMotion:
+def _motion(
+    motion: Motion[ComponentFile], summary: Document, out: Path, *, resumed: bool
+) -> SuiteMotion:
     paths = {component.name: component.path for component in motion.components}
     misfits = [misfit for match in summary["matches"] for misfit in match["misfit"]]
     worst = max(misfits, key=lambda misfit: misfit["worst"])

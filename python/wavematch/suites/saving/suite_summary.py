@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict
 
 from ...pipeline.documents import Document, header, target_facts
-from ..result import SuiteMotion, SuiteResult, SuiteSpectra
+from ..members import SuiteMotion, SuiteSpectra
+from ..result import SuiteResult
 
 
 def summarise_suite(result: SuiteResult) -> Document:

@@ -1,0 +1,41 @@
+"""The flags that say what a code judges by."""
+
+import argparse
+from typing import Any
+
+from ...codes.registry import CODES
+from ...formats.tables.density_table import read_density
+from ...validation import one_of
+
+_DENSITIES = ("target_psd", "vertical_target_psd")
+
+
+def add_code_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
+    """Add --code, --structure-periods and the flags for target densities."""
+    add = parser.add_argument_group("the code").add_argument
+    add("--code", required=required, type=str.lower, help=", ".join(CODES))
+    add(
+        "--structure-periods",
+        type=float,
+        nargs="+",
+        metavar="SECONDS",
+        help="for asce7 and eurocode8: the first-mode period in each direction",
+    )
+    add(
+        "--target-psd",
+        metavar="FILE",
+        help="for srp371: a table of Hz and m2/s3 (default: RG 1.60's, for its spectrum)",
+    )
+    add("--vertical-target-psd", metavar="FILE", help="the same, for vertical components")
+
+
+def code_options(args: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
+    """Return those flags as keyword arguments of `check`, and the files that were read."""
+    paths = {name: getattr(args, name) for name in _DENSITIES if getattr(args, name) is not None}
+    options = {
+        "code": one_of("code", args.code, CODES),
+        "structure_periods": args.structure_periods,
+    }
+    return options | {name: read_density(path) for name, path in paths.items()}, list(
+        paths.values()
+    )

@@ -1,0 +1,28 @@
+"""The tables of a result's summary, for a terminal and for a notebook."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+
+def aligned(rows: Sequence[Sequence[str]], *, left: int) -> list[str]:
+    """Return the rows as lines, with the first `left` columns flush left and the rest right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    specs = [f"{'<' if at < left else '>'}{width}" for at, width in enumerate(widths)]
+    return ["  ".join(map(format, row, specs)).rstrip() for row in rows]
+
+
+def html_summary(lines: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Return the lines, of which the first is the verdict, and a table with a row of headings."""
+    body = "".join(f"<tr>{_each('td', row)}</tr>" for row in rows[1:])
+    words = "<br>".join([f"<strong>{escape(lines[0])}</strong>", *map(escape, lines[1:])])
+    return f"<p>{words}</p><table><tr>{_each('th', rows[0])}</tr>{body}</table>"
+
+
+def html_list(items: Sequence[str], title: str = "") -> str:
+    """Return a list under its title, or nothing if it is empty."""
+    heading = f"<p>{title}</p>" if title else ""
+    return f"{heading}<ul>{_each('li', items)}</ul>" if items else ""
+
+
+def _each(tag: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)

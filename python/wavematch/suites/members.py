@@ -1,0 +1,105 @@
+"""What a suite's result is made of: its records, its motions and their spectra."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..matching.misfit import Misfit, misfits
+from ..target import Target, dampings_of
+from ..validation import Array
+
+MOTION_HEADINGS = ("motion", "scale", "mean misfit", "worst", "at period", "correlation", "change")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SuiteRecord:
+    """One saved component. `direction` is "horizontal" or "vertical".
+
+    `correlation` is that of its acceleration with the seed's, and `change` the root mean square of
+    the difference over that of the scaled seed. `intensity` and `seed_intensity` are the measures
+    of the saved record and the scaled seed, in SI units, under their keys in the JSON summary.
+    """
+
+    name: str
+    direction: str
+    input: Path
+    input_sha256: str
+    path: Path
+    sha256: str
+    usage: str
+    dt: float
+    scale: float
+    correlation: float
+    change: float
+    intensity: dict[str, float]
+    seed_intensity: dict[str, float]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SuiteMotion:
+    """One motion: its records, and the largest misfits over its matches and dampings.
+
+    Misfits are against the target times the margin. `converged` is None where only the suite's
+    mean was fitted, or the motion was only scaled. `resumed` is True if an earlier run made it.
+    """
+
+    name: str
+    records: tuple[SuiteRecord, ...]
+    mean_misfit: float
+    worst_misfit: float
+    worst_period: float
+    converged: bool | None
+    resumed: bool
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SuiteSpectra:
+    """The spectra of one direction, in m/s^2. `seed_` marks those of the scaled seeds.
+
+    `target_psa`, the means and the scatters have a row for each damping, on the dense `periods`.
+    Scatter is the standard deviation of ln PSA between spectra, and 0 for a single one. The aim
+    was `margin` times `target_psa`. `psa` and `seed_psa` hold each spectrum, indexed by `names`,
+    damping and the fewer `sampled_periods`.
+    """
+
+    target: Target
+    measure: str
+    period_range: tuple[float, float]
+    margin: float
+    periods: Array
+    target_psa: Array
+    mean_psa: Array
+    seed_mean_psa: Array
+    scatter: Array
+    seed_scatter: Array
+    names: tuple[str, ...]
+    sampled_periods: Array
+    psa: Array
+    seed_psa: Array
+
+    @property
+    def misfit(self) -> tuple[Misfit, ...]:
+        """The misfit of the mean spectrum against the aim, for each damping."""
+        return self._misfits(self.mean_psa)
+
+    @property
+    def seed_misfit(self) -> tuple[Misfit, ...]:
+        """The misfit of the scaled seeds' mean spectrum against the aim, for each damping."""
+        return self._misfits(self.seed_mean_psa)
+
+    def _misfits(self, psa: Array) -> tuple[Misfit, ...]:
+        ratios = psa / (self.margin * self.target_psa)
+        return misfits(self.periods, ratios, dampings_of(self.target))
+
+
+def motion_row(motion: SuiteMotion) -> tuple[str, ...]:
+    """Return the cells under MOTION_HEADINGS. Correlation and change are the worst record's."""
+    return (
+        motion.name,
+        "/".join(dict.fromkeys(f"{record.scale:.3g}" for record in motion.records)),
+        f"{motion.mean_misfit:.2%}",
+        f"{motion.worst_misfit:.2%}",
+        f"{motion.worst_period:.3g} s",
+        f"{min(record.correlation for record in motion.records):.2f}",
+        f"{max(record.change for record in motion.records):.0%}",
+    )
