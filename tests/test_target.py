@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import wavematch as wm
+from wavematch.target import amplified
 
 
 def test_a_power_law_is_interpolated_exactly_from_rows_in_any_order():
@@ -53,3 +54,36 @@ def test_bad_targets_are_refused_with_the_cause(periods, psa, damping, cause):
 def test_a_target_is_never_extrapolated(period):
     with pytest.raises(wm.WavematchError, match="never extrapolated"):
         wm.Target([1, 2], [1, 1], units="g").psa_at(period)
+
+
+@pytest.mark.parametrize(("interpolation", "halfway"), [("loglog", 2), ("linear", 2.5)])
+def test_scatter_follows_its_periods_and_may_be_zero(interpolation, halfway):
+    target = wm.Target(
+        [4, 0, 1], [1, 1, 1], units="g", scatter=[0.6, 0.4, 0], interpolation=interpolation
+    )
+    assert target.scatter_at([0, 0.5, 1, halfway, 4]) == pytest.approx([0.4, 0.2, 0, 0.3, 0.6])
+    with pytest.raises(wm.WavematchError, match="never extrapolated"):
+        target.scatter_at(5)
+
+
+def test_scatter_is_kept_read_only_and_no_unit_or_factor_changes_it():
+    target = wm.Target([1, 2], [100, 50], units="cm/s2", scatter=0.6)
+    for copy in (target, pickle.loads(pickle.dumps(target)), amplified(target, 1.5)):
+        assert copy.scatter.tolist() == [0.6, 0.6]
+        assert not copy.scatter.flags.writeable
+
+
+def test_a_target_without_scatter_says_so():
+    target = wm.Target([1, 2], [1, 1], units="g")
+    assert target.scatter is None
+    with pytest.raises(wm.WavematchError, match="no scatter"):
+        target.scatter_at(1)
+
+
+@pytest.mark.parametrize(
+    ("scatter", "cause"),
+    [([0.5, -0.1], "-0.1 at T = 2 s"), (60, "60 at T = 1 s"), ([0.5], "shape"), (np.nan, "NaN")],
+)
+def test_bad_scatter_is_refused_with_the_cause(scatter, cause):
+    with pytest.raises(wm.WavematchError, match=cause):
+        wm.Target([1, 2], [1, 1], units="g", scatter=scatter)

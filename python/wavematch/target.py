@@ -13,6 +13,8 @@ from .validation import Array, damping_ratios, finite_array, frozen, one_of, per
 INTERPOLATIONS = ("loglog", "linear")
 # A range typed as the table's own ends may differ from them in the last digits.
 _ROUNDING = 1e-9
+# Ground-motion models stay below about 1. Far more is a percentage, or another quantity.
+_MAX_SCATTER = 3.0
 
 
 class Target(Immutable):
@@ -22,6 +24,9 @@ class Target(Immutable):
     Between periods the target is straight on log-log axes, or on linear axes with
     `interpolation="linear"`; from T = 0 to the next period it is always linear. It is never
     extrapolated.
+
+    `scatter` is the standard deviation of ln PSA: one value for each period, or one for all. It
+    holds for every damping. A target that has it is a median, which a suite's geometric mean fits.
     """
 
     periods: Array
@@ -29,6 +34,8 @@ class Target(Immutable):
     damping: float | tuple[float, ...]
     interpolation: str
     name: str
+    # The default serves pickles that have no scatter.
+    scatter: Array | None = None
 
     def __init__(
         self,
@@ -39,6 +46,7 @@ class Target(Immutable):
         units: str,
         interpolation: str = "loglog",
         name: str = "",
+        scatter: ArrayLike | None = None,
     ) -> None:
         to_si = unit_of("acceleration", units).to_si
         periods = period_array(periods)
@@ -55,6 +63,7 @@ class Target(Immutable):
         if periods.size < 2:
             raise WavematchError("A target needs at least 2 periods.")
         order = np.argsort(periods, kind="stable")
+        deviations = None if scatter is None else frozen(_checked_scatter(scatter, periods)[order])
         periods, values = periods[order], np.ascontiguousarray(values.reshape(shape)[..., order])
         repeated = periods[1:][np.diff(periods) == 0]
         if repeated.size:
@@ -70,10 +79,28 @@ class Target(Immutable):
             damping=ratios,
             interpolation=one_of("interpolation", interpolation, INTERPOLATIONS),
             name=str(name),
+            scatter=deviations,
         )
 
     def psa_at(self, periods: ArrayLike) -> Array:
         """Return the target, in m/s^2, at `periods`: one row for each damping, if it has a list."""
+        periods = self._inside(periods)
+        rows = [self._interpolate(periods, row) for row in np.atleast_2d(self.psa)]
+        return np.reshape(rows, (*self.psa.shape[:-1], periods.size))
+
+    def scatter_at(self, periods: ArrayLike) -> Array:
+        """Return the standard deviation of ln PSA at `periods`.
+
+        It is straight against ln T between the table's periods, or against T where the target is.
+        """
+        if self.scatter is None:
+            raise WavematchError(
+                "The target has no scatter. Give it a column sigma_ln, the standard deviation of "
+                "ln PSA, or use a conditional spectrum."
+            )
+        return self._interpolate(self._inside(periods), self.scatter, in_logs=False)
+
+    def _inside(self, periods: ArrayLike) -> Array:
         periods = period_array(periods)
         first, last = self.periods[[0, -1]]
         if periods.min() < first * (1 - _ROUNDING) or periods.max() > last * (1 + _ROUNDING):
@@ -82,26 +109,43 @@ class Target(Immutable):
                 f"target, which runs from {first:g} to {last:g} s. A target is never "
                 "extrapolated: narrow the range or extend the target."
             )
-        rows = [self._interpolate(periods, row) for row in np.atleast_2d(self.psa)]
-        return np.reshape(rows, (*self.psa.shape[:-1], periods.size))
+        return periods
 
-    def _interpolate(self, periods: Array, row: Array) -> Array:
+    def _interpolate(self, periods: Array, row: Array, *, in_logs: bool = True) -> Array:
         values: Array = np.interp(periods, self.periods, row)
         if self.interpolation == "loglog":
             known = self.periods > 0
             wanted = periods >= self.periods[known][0]
-            values[wanted] = np.exp(
-                np.interp(np.log(periods[wanted]), np.log(self.periods[known]), np.log(row[known]))
-            )
+            heights = np.log(row[known]) if in_logs else row[known]
+            between = np.interp(np.log(periods[wanted]), np.log(self.periods[known]), heights)
+            values[wanted] = np.exp(between) if in_logs else between
         return values
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
         damping = ", ".join(f"{100 * ratio:g}%" for ratio in dampings_of(self))
+        scatter = "" if self.scatter is None else ", with scatter"
         return (
             f"<Target{name}: {self.periods.size} periods from {self.periods[0]:g} to "
-            f"{self.periods[-1]:g} s, damping {damping}>"
+            f"{self.periods[-1]:g} s, damping {damping}{scatter}>"
         )
+
+
+def _checked_scatter(scatter: ArrayLike, periods: Array) -> Array:
+    values = finite_array("The target's scatter", scatter)
+    if values.shape not in ((), periods.shape):
+        raise WavematchError(
+            f"The target's scatter has shape {values.shape}. Give one value for each of the "
+            f"{periods.size} periods, or one for all."
+        )
+    values = np.full(periods.shape, values)
+    wrong = np.flatnonzero((values < 0) | (values > _MAX_SCATTER))
+    if wrong.size:
+        raise WavematchError(
+            f"The target's scatter is {values[wrong[0]]:g} at T = {periods[wrong[0]]:g} s, but it "
+            f"is the standard deviation of ln PSA, from 0 to {_MAX_SCATTER:g} and usually near 0.6."
+        )
+    return values
 
 
 def dampings_of(target: Target) -> tuple[float, ...]:
@@ -110,7 +154,7 @@ def dampings_of(target: Target) -> tuple[float, ...]:
 
 
 def amplified(target: Target, factor: float) -> Target:
-    """Return `target` times `factor`."""
+    """Return `target` times `factor`. Its scatter, being of logarithms, stays."""
     return Target(
         target.periods,
         target.psa * factor,
@@ -118,4 +162,5 @@ def amplified(target: Target, factor: float) -> Target:
         units="m/s2",
         interpolation=target.interpolation,
         name=target.name,
+        scatter=target.scatter,
     )
