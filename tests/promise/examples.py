@@ -21,11 +21,11 @@ SAVED_MOTION = f"match seeds/quake0_H1.AT2 {TARGET} --periods 0.2 1 --out motion
 SAVED_CHECK = f"check suite {EUROCODE} --no-report --json"
 
 COMMANDS = {
-    "demo": "demo --no-report",
+    "demo": "demo",
     "match": f"match seeds/quake0_H1.AT2 {TARGET} {QUICK} --out one --format opensees",
     "match --pair": f"match --pair {TRIPLE} {TARGET} {VERTICAL} {QUICK} --out two",
     "suite": f"suite seeds untidy {TARGET} {VERTICAL} {QUICK} --mode mean --out batch",
-    "suite --code": f"suite seeds {ASCE} --mode scale --threads 1 --no-report --out scaled",
+    "suite --code": f"suite seeds {ASCE} --mode scale --threads 1 --out scaled",
     "check eurocode8": f"check seeds {EUROCODE}",
     "check asce7": f"check seeds {ASCE} --scaled --no-report",
     "check srp371": f"check {TRIPLE} {NRC} --no-report",

@@ -3,9 +3,11 @@
 import argparse
 import configparser
 import contextlib
+import functools
 import inspect
 import io
 import numbers
+import re
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
@@ -19,7 +21,12 @@ from wavematch.cli.main import main
 RELEASED = Path(__file__).parent / "released"
 CLASSES = ("Record", "Target", "Spectrum", "MatchResult", "CheckResult", "SuiteResult")
 # What these lists hold depends on the numbers, so they may be empty.
-REMARKS = ("warnings[]", "notes[]", "not_checked[]")
+REMARKS = ("warnings", "notes", "not_checked")
+# Some rules of 1.0.0 have these and some do not, so a new rule may do either.
+ANY_RULE = {
+    "worst_motion": {"str", "None", "null"},
+    "worst_period": {"float", "number", "None", "null"},
+}
 
 
 def run(*words):
@@ -125,7 +132,7 @@ def describe(value, released=None):
     `[]` stands for the items of a sequence, and `[key]` for an entry of a mapping. Given
     `released`, attributes that it does not name are left alone.
     """
-    found = {}
+    found, members = {}, {}
 
     def visit(place, name, value, sizes):
         kind = _kind(value, sizes)
@@ -135,8 +142,9 @@ def describe(value, released=None):
             for item in value:
                 visit(place, f"{name}[]", item, sizes)
         elif kind == "dict":
+            members.setdefault(inner, []).append({f"[{key}]" for key in value})
             for key, item in value.items():
-                visit(inner, f"[{key}]" if " " not in key else "[...]", item, sizes)
+                visit(inner, f"[{key}]", item, sizes)
         elif kind == "object" or (kind in CLASSES and place == "."):
             sizes = sizes | _sizes(value)
             for attribute in _attributes(value):
@@ -146,16 +154,14 @@ def describe(value, released=None):
                         visit(inner, attribute, getattr(value, attribute), sizes)
 
     visit(".", "it", value, {})
+    for place, keys in members.items():
+        for name in set.union(*keys) - set.intersection(*keys):
+            found[place][name].add("absent")
     return found
 
 
 def _attributes(value):
-    inherited = dir(tuple) if isinstance(value, tuple) else ()
-    return [
-        name
-        for name in dir(value)
-        if (name == "_repr_html_" or not name.startswith("_")) and name not in inherited
-    ]
+    return [name for name in dir(value) if name == "_repr_html_" or not name.startswith("_")]
 
 
 def _sizes(value):
@@ -178,13 +184,12 @@ def _kind(value, sizes):
         "Path": Path,
         "dict": Mapping,
         "list": list,
+        "tuple": tuple,
         **{name: getattr(wm, name) for name in CLASSES},
     }
     for name, kind in kinds.items():
         if isinstance(value, kind):
             return name
-    if isinstance(value, tuple) and not hasattr(value, "_fields"):
-        return "tuple"
     # The names of other classes are internal; their attributes are not.
     return "method" if callable(value) else "object"
 
@@ -192,20 +197,13 @@ def _kind(value, sizes):
 def describe_json(document):
     """Return the same for a JSON document, which has one kind of number."""
     names = {"int": "number", "float": "number", "None": "null", "dict": "object"}
-
-    def plain(text):
-        return ".".join(_unbracketed(part) for part in text.split("."))
-
+    bare = functools.partial(re.sub, r"\[([^]]+)\]", r"\1")
     return {
-        plain(place): {
-            plain(name): {names.get(kind, kind) for kind in kinds} for name, kinds in row.items()
+        bare(place): {
+            bare(name): {names.get(kind, kind) for kind in kinds} for name, kinds in row.items()
         }
         for place, row in describe(document).items()
     }
-
-
-def _unbracketed(part):
-    return part[1:].replace("]", "", 1) if part.startswith("[") else part
 
 
 def as_text(description):
@@ -229,7 +227,9 @@ def losses(released, now):
     for place, row in released.items():
         for name, kinds in row.items():
             found = now.get(place, {}).get(name)
-            if found is None and not name.endswith(REMARKS):
+            if place.endswith(("rules[]", "[rules][]")):
+                kinds = kinds | ANY_RULE.get(name.strip("[]"), set())
+            if found is None and not (name.endswith("[]") and name.strip("[]") in REMARKS):
                 lost.append(f"{place}.{name} is gone")
             elif found and not found <= kinds:
                 lost.append(f"{place}.{name} was {sorted(kinds)} and is {sorted(found)}")

@@ -1,5 +1,11 @@
 """A script written against 1.0.0 finds every command, flag, exit status and JSON key."""
 
+import argparse
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
 from promise import examples, surface
@@ -7,6 +13,13 @@ from promise import examples, surface
 FLAGS = surface.load("flags")
 JSON = surface.load("json")
 SAMPLES = {"float": "0.5", "int": "2", "text": "word"}
+RULES = {
+    "asce7": "count mean_spectrum",
+    "eurocode8": "count mean_pga mean_spectrum",
+    "srp371": "time_step length strong_motion lowest_spectrum highest_spectrum points_below "
+    "power correlation",
+}
+LOOSE = "seeds/quake0_H1.AT2 --periods 0.2 1 --method scale --threads 1 --no-report"
 
 
 @pytest.fixture(scope="module")
@@ -54,3 +67,61 @@ def test_the_exit_status_follows_the_verdict(outcomes):
     # A record is left out of the suite, and the seeds are too few and too short for these codes.
     assert statuses["suite"] == statuses["check asce7"] == statuses["check srp371"] == 1
     assert statuses["error"] == 2
+
+
+@pytest.mark.parametrize("code", RULES)
+def test_the_names_of_the_rules(outcomes, code):
+    rules = outcomes[1][f"check {code}"]["rules"]
+    assert set(RULES[code].split()) <= {rule["name"] for rule in rules}
+
+
+def test_defaults_and_the_names_of_files(outcomes):
+    documents = outcomes[1]
+    assert documents["spectrum"]["spectra"][0]["damping"] == [0.05]
+    assert documents["spectrum"]["spectra"][0]["periods_s"][-1] == pytest.approx(10)
+    assert documents["spectrum --pair"]["spectra"][0]["measure"] == "rotd50"
+    assert documents["match --pair"]["motions"][0]["matches"][0]["measure"] == "rotd100"
+    assert documents["suite"]["kind"] == "suite"
+    assert documents["NAME_matched.json"]["kind"] == "match"
+    names = [f"wavematch-demo/synthetic_matched.{end}" for end in ("AT2", "json", "png", "html")]
+    names += ["check.html", "scaled/report.html", "scaled/suite.json", "converted/quake0_H1.txt"]
+    assert [name for name in names if not Path(name).is_file()] == []
+
+
+@pytest.mark.parametrize(
+    ("status", "words"),
+    [
+        (0, "--version"),
+        (0, "--help"),
+        (0, "match --help"),
+        (0, "spectrum seeds/quake0_H1.AT2"),
+        (0, f"match {LOOSE} --tolerance 0.5 --out met --target record:seeds/quake0_H1.AT2"),
+        (1, f"match {LOOSE} --tolerance 0.01 --out missed {examples.TARGET}"),
+        (1, f"suite {LOOSE} --tolerance 0.01 --out unmet {examples.TARGET}"),
+        (2, ""),
+        (2, "nonsense"),
+        (2, "info target.csv --nonsense"),
+        (2, f"match {LOOSE} --out refused --target nonsense:ag=1"),
+        (2, f"check untidy {examples.EUROCODE} --no-report"),
+    ],
+)
+def test_exit_statuses(workshop, status, words):
+    assert surface.run(words)[0] == status
+
+
+def test_an_interruption_exits_with_130(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(argparse.ArgumentParser, "parse_args", interrupt)
+    assert surface.run("demo")[0] == 130
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe as another error")
+def test_the_module_runs_and_a_closed_pipe_exits_with_141(workshop):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "wavematch", "info", "target.csv"]
+    with os.fdopen(writer) as pipe:
+        done = subprocess.run(command, stdout=pipe, stderr=subprocess.PIPE, check=False)
+    assert (done.returncode, done.stderr) == (141, b"")

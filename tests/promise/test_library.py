@@ -1,5 +1,7 @@
 """A program written against 1.0.0 finds every name, argument, attribute and shape."""
 
+import subprocess
+import sys
 from importlib import import_module
 
 import pytest
@@ -36,6 +38,16 @@ def test_arguments(module, name):
 def test_attributes_and_shapes(objects, name):
     released = surface.from_text(ATTRIBUTES[name])
     assert surface.losses(released, surface.describe(objects[name], released)) == []
+
+
+def test_the_arguments_of_methods(objects):
+    assert surface.signature_breaks("periods", objects["Target"].psa_at) == []
+    assert surface.signature_breaks("", objects["check"].as_dict) == []
+
+
+def test_the_package_alone_gives_the_plots():
+    code = "import wavematch; wavematch.plot.spectra"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_bad_input_is_a_value_error():
