@@ -30,6 +30,8 @@ def match(
     periods: ArrayLike | None = None,
     max_iterations: int | None = None,
     minimum_psd: ArrayLike | None = None,
+    keep_damage: bool = Options.keep_damage,
+    keep_pulse: bool = Options.keep_pulse,
     threads: int | None = None,
     callback: Callback | None = None,
 ) -> MatchResult:
@@ -47,6 +49,10 @@ def match(
     max_iterations: 60 for "preserving" and 40 for "paper", unless given.
     minimum_psd: for "preserving". Frequencies in Hz, and the least power spectral density at
         each in m^2/s^3, estimated as in NRC SRP 3.7.1.
+    keep_damage: for "preserving". It holds the record's inelastic response, sliding and energy at
+        the seed's, moved to the target's level. False gives the smallest change.
+    keep_pulse: if the seed has a velocity pulse of period Tp, the target is only a floor from
+        Tp / 3 to 3 Tp, and the pulse is held. The misfit and the verdict follow that rule.
     threads: unless given, one for a usual record and up to all cores for a large problem. The
         result does not depend on it.
     callback: gets each iteration's number and misfit, and returns True to stop.
@@ -62,6 +68,8 @@ def match(
         depth=depth,
         periods=periods,
         max_iterations=max_iterations,
+        keep_damage=keep_damage,
+        keep_pulse=keep_pulse,
         minimum_psd=minimum_psd,
     )
     return match_motions([[record]], target, "psa", options, threads=threads, callback=callback)
@@ -82,6 +90,8 @@ def match_pair(
     depth: int | None = None,
     periods: ArrayLike | None = None,
     max_iterations: int | None = None,
+    keep_damage: bool = Options.keep_damage,
+    keep_pulse: bool = Options.keep_pulse,
     threads: int | None = None,
     callback: Callback | None = None,
 ) -> MatchResult:
@@ -101,6 +111,8 @@ def match_pair(
         depth=depth,
         periods=periods,
         max_iterations=max_iterations,
+        keep_damage=keep_damage,
+        keep_pulse=keep_pulse,
     )
     measure = one_of("measure", measure, PAIR_MEASURES)
     return match_motions([[h1, h2]], target, measure, options, threads=threads, callback=callback)

@@ -46,6 +46,8 @@ class Options:
     periods: Any = None
     max_iterations: int | None = None
     minimum_psd: Any = None
+    keep_damage: bool = True
+    keep_pulse: bool = False
 
     def checked(self, target: Target) -> Options:
         """Return the options as plain numbers and lists, with every default filled in."""
@@ -55,6 +57,8 @@ class Options:
                 raise WavematchError(f"{name} belongs to the method {owner!r}, not {method!r}.")
         if method != "preserving" and self.minimum_psd is not None:
             raise WavematchError(f"minimum_psd belongs to the method 'preserving', not {method!r}.")
+        if method == "paper" and self.keep_pulse:
+            raise WavematchError("keep_pulse belongs to the method 'preserving', not 'paper'.")
         tolerance = positive_number("tolerance", self.tolerance)
         if tolerance >= 1:
             raise WavematchError(
@@ -77,6 +81,8 @@ class Options:
             periods=None if self.periods is None else _periods(self.periods, period_range),
             max_iterations=iterations,
             minimum_psd=None if self.minimum_psd is None else _minimum_psd(self.minimum_psd),
+            keep_damage=_switch("keep_damage", self.keep_damage),
+            keep_pulse=_switch("keep_pulse", self.keep_pulse),
         )
 
     def as_dict(self) -> dict[str, Any]:
@@ -94,6 +100,12 @@ def _within(name: str, value: object, limits: tuple[float, float]) -> float:
     if not limits[0] <= number <= limits[1]:
         raise WavematchError(f"{name} must be from {limits[0]:g} to {limits[1]:g}, not {number:g}.")
     return number
+
+
+def _switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise WavematchError(f"{name} must be True or False, not {value!r:.40}.")
+    return bool(value)
 
 
 def _scale(scale: str | float) -> str | float:
