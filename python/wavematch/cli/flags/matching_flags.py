@@ -33,6 +33,18 @@ def add_matching_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NUMBER",
         help="above 1 stays nearer the seed, and below 1 fits closer (default: 1)",
     )
+    add(
+        "--keep-damage",
+        action=argparse.BooleanOptionalAction,
+        help="hold the inelastic response and the sliding near the scaled seed's (the default), "
+        "or else make the smallest change",
+    )
+    add(
+        "--keep-pulse",
+        action="store_true",
+        default=None,
+        help="keep a velocity pulse: the target is only a floor from Tp / 3 to 3 Tp",
+    )
     add("--max-iterations", type=int, metavar="COUNT", help="(default: the method's own)")
     add("--wavelet", metavar="NAME", help=f"an orthogonal wavelet (default: {Options.wavelet})")
     add("--depth", type=int, metavar="LEVELS", help="of the transform (default: from the range)")
