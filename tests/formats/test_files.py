@@ -2,13 +2,13 @@ import csv
 import errno
 import os
 import re
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import wavematch as wm
-from wavematch.formats import files
 from wavematch.formats.files import check_folder, safe_stem, write_files
 from wavematch.formats.text import csv_cell
 
@@ -69,7 +69,7 @@ def test_names_that_differ_only_in_case_collide(tmp_path):
         write_files({tmp_path / "a": b"1", tmp_path / "A": b"2"})
 
 
-def test_a_folder_is_checked_early_and_not_made(tmp_path, monkeypatch):
+def test_a_folder_is_checked_early_and_not_made(tmp_path):
     check_folder(tmp_path / "new" / "deeper")
     assert not contents(tmp_path)
     (tmp_path / "file").touch()
@@ -77,9 +77,29 @@ def test_a_folder_is_checked_early_and_not_made(tmp_path, monkeypatch):
         check_folder(tmp_path / "file" / "out")
     with pytest.raises(wm.WavematchError, match="disk is full"):
         check_folder(tmp_path, needed_bytes=2**70)
-    monkeypatch.setattr(files.tempfile, "TemporaryFile", failing(errno.EACCES))
-    with pytest.raises(wm.WavematchError, match="Permission denied"):
-        check_folder(tmp_path)
+
+
+@pytest.mark.parametrize("save", [check_folder, lambda folder: write_files({folder / "a": b""})])
+def test_a_folder_that_denies_writing_is_tried_once(tmp_path, monkeypatch, save):
+    tries = []
+
+    def deny(path, *args, **options):
+        tries.append(path)
+        failing(errno.EACCES)()
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "open", deny)
+        patch.setattr(Path, "open", deny)
+        with pytest.raises(wm.WavematchError, match="Permission denied"):
+            save(tmp_path)
+    assert len(tries) == 1
+
+
+def test_nothing_uses_tempfile_which_retries_a_denial_on_windows():
+    modules = list(Path(wm.__file__).parent.rglob("*.py"))
+    uses = re.compile(r"^\s*(import|from) tempfile", re.MULTILINE)
+    assert modules
+    assert [module for module in modules if uses.search(module.read_text("utf-8"))] == []
 
 
 @given(st.text(max_size=300) | st.text("./\\-_ :aCON", max_size=8))

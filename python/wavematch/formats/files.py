@@ -9,7 +9,6 @@ import re
 import secrets
 import shutil
 import stat
-import tempfile
 import unicodedata
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -17,11 +16,16 @@ from typing import TypeAlias
 
 from ..errors import WavematchError
 from ..limits import MAX_FILE_BYTES
+from .archive import is_archive, locate, members, read_member
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _STEM_BYTES = 120
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+_NO_RECORD_ENDS = (
+    *(".vt2", ".dt2", ".json", ".html", ".png", ".pdf", ".md", ".tcl", ".xml", ".zip", ".gz"),
+)
+_NO_RECORD_STARTS = ("_searchresults", "_readme", "readme", "thumbs.db", "desktop.ini", ".", "~$")
 
 
 def as_path(path: object) -> Path:
@@ -32,8 +36,10 @@ def as_path(path: object) -> Path:
 
 
 def read_bytes(path: PathLike) -> bytes:
-    """Return the content of a file that is within the size limit."""
+    """Return the content of a file that is within the size limit. It may be inside a zip."""
     path = as_path(path)
+    if inside := locate(path):
+        return read_member(*inside)
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
@@ -46,7 +52,74 @@ def read_bytes(path: PathLike) -> bytes:
             )
         return path.read_bytes()
     except OSError as error:
-        raise WavematchError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+        raise _read_error(path, error) from None
+
+
+def is_file(path: PathLike) -> bool:
+    """Return whether `path` is a file, on disk or inside a zip."""
+    inside = locate(as_path(path))
+    return inside[1] in members(inside[0]) if inside else os.path.isfile(path)  # noqa: PTH113
+
+
+def is_folder(path: PathLike) -> bool:
+    """Return whether `path` is a folder, a zip, or a folder inside a zip."""
+    path = as_path(path)
+    return os.path.isdir(path) or is_archive(path) or bool(_packed_under(path))  # noqa: PTH112
+
+
+def list_folder(path: PathLike) -> list[Path]:
+    """Return a folder's entries, by name. Those of a zip are its files, however deep they lie."""
+    path = as_path(path)
+    if is_archive(path):
+        return [path / name for name in members(path)]
+    try:
+        return _packed_under(path) or sorted(path.iterdir(), key=lambda entry: entry.name)
+    except OSError as error:
+        raise _read_error(path, error) from None
+
+
+def _packed_under(path: Path) -> list[Path]:
+    inside = locate(path)
+    if inside is None or inside[1] in members(inside[0]):
+        return []
+    archive, folder = inside
+    return [archive / name for name in members(archive) if name.startswith(f"{folder}/")]
+
+
+def may_be_record(path: Path) -> bool:
+    """Return whether a folder's entry could hold acceleration, to judge by its name."""
+    name = path.name.casefold()
+    return not (name.endswith(_NO_RECORD_ENDS) or name.startswith(_NO_RECORD_STARTS))
+
+
+def record_files(path: PathLike) -> list[Path]:
+    """Return the files of records in a zip, to be read all at once; for any other file, itself."""
+    path = as_path(path)
+    if not is_archive(path):
+        return [path]
+    sizes = {path / name: info.file_size for name, info in members(path).items()}
+    files = list(filter(may_be_record, sizes))
+    if not files:
+        nested = any(each.suffix.lower() == ".zip" for each in sizes)
+        advice = "Unpack it, and give the zip inside." if nested else "Check the download."
+        raise WavematchError(f"{path} holds no file of acceleration. {advice}")
+    if (size := sum(sizes[each] for each in files)) > MAX_FILE_BYTES:
+        raise WavematchError(
+            f"The records in {path} unpack to {size:,} bytes, but the limit for reading them at "
+            f"once is {MAX_FILE_BYTES >> 20} MiB. Name those that you need, such as {files[0]}."
+        )
+    return files
+
+
+def record_file(path: PathLike) -> Path:
+    """Return the one file of records that `path` is, or holds as a zip."""
+    first, *others = record_files(path)
+    if others:
+        raise WavematchError(
+            f"{os.fspath(path)} holds {len(others) + 1} files of records. Name one, such as "
+            f"{first}, or read them all with read_records."
+        )
+    return first
 
 
 def safe_stem(text: str) -> str:
@@ -67,8 +140,14 @@ def check_folder(folder: PathLike, *, needed_bytes: int = 0) -> None:
         nearest = next(p for p in (folder, *folder.absolute().parents) if os.path.lexists(p))
         if not nearest.is_dir():
             raise WavematchError(f"Cannot write in {folder}: {nearest} is not a folder.")
-        with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
-            probe.write(b"\0")
+        # Not by tempfile, which on Windows takes a denial for a name in use, and tries for hours.
+        probe = _temporary_in(nearest)
+        try:
+            with probe.open("xb", buffering=0) as stream:
+                stream.write(b"\0")
+        finally:
+            with contextlib.suppress(OSError):
+                probe.unlink()
         if shutil.disk_usage(nearest).free < needed_bytes:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     except OSError as error:
@@ -90,7 +169,7 @@ def check_outputs(
     paths: Iterable[PathLike], *, overwrite: bool = False, inputs: Iterable[PathLike] = ()
 ) -> None:
     """Refuse paths that repeat, that are among `inputs`, or that exist unless `overwrite`."""
-    protected = {_identity(as_path(path)) for path in inputs}
+    protected = {_identity((locate(path) or [path])[0]) for path in map(as_path, inputs)}
     outputs = [as_path(path) for path in paths]
     check_distinct(outputs)
     for path in outputs:
@@ -122,7 +201,7 @@ def write_files(
     try:
         for path, data in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
-            staged[path] = path.parent / f".wavematch-{secrets.token_hex(8)}.tmp"
+            staged[path] = _temporary_in(path.parent)
             with staged[path].open("xb") as stream:
                 stream.write(data)
                 stream.flush()
@@ -135,6 +214,10 @@ def write_files(
         for temporary in staged.values():
             with contextlib.suppress(OSError):
                 temporary.unlink()
+
+
+def _temporary_in(folder: Path) -> Path:
+    return folder / f".wavematch-{secrets.token_hex(8)}.tmp"
 
 
 def _publish(temporary: Path, path: Path, overwrite: bool) -> None:
@@ -161,6 +244,10 @@ def _exists_error(path: Path) -> WavematchError:
     return WavematchError(
         f"{path} already exists. Write somewhere else, or give overwrite=True (--overwrite)."
     )
+
+
+def _read_error(path: Path, error: OSError) -> WavematchError:
+    return WavematchError(f"Cannot read {path}: {error.strerror}. Check the path.")
 
 
 def _write_error(path: Path, error: OSError) -> WavematchError:
