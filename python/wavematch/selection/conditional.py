@@ -1,0 +1,112 @@
+"""`conditional_spectrum`."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..codes.parameters import in_g
+from ..errors import WavematchError
+from ..target import Target, dampings_of
+from ..units import G
+from ..validation import Array, finite_number
+from .scenario import scenario_spectrum
+
+_SHORTEST, _LONGEST = 0.01, 10.0  # s; where the correlation holds
+_MOST_EPSILON = 5.0
+
+
+def conditional_spectrum(
+    *,
+    period: float,
+    epsilon: float | None = None,
+    psa: float | None = None,
+    model: str | Target = "bssa14",
+    magnitude: float | None = None,
+    rjb: float | None = None,
+    rrup: float | None = None,
+    rx: float | None = None,
+    vs30: float | None = None,
+    mechanism: str | None = None,
+    dip: float | None = None,
+    ztor: float | None = None,
+    width: float | None = None,
+    z1: float | None = None,
+    z25: float | None = None,
+    region: str | None = None,
+) -> Target:
+    """Return the median and scatter of a scenario's spectra, given their value at one period.
+
+    period: the conditioning period, from 0.01 to 10 s.
+    epsilon, psa: one of the two. The value at that period, in standard deviations above the
+        model's median, or in g.
+    model: "ask14", "bssa14", "cb14", "cy14" or "i14", the NGA-West2 models, which need pygmm and
+        give RotD50 at 5% damping. Or any other model's median, as a Target with its scatter.
+    magnitude ... region: the scenario. Distances and depths are in km, `vs30` in m/s and `dip` in
+        degrees. `mechanism` is "strike-slip", "normal" or "reverse". The default model needs
+        `magnitude`, `rjb`, `vs30` and `mechanism`; the others say what they lack.
+
+    The correlation between periods is that of Baker and Jayaram (2008).
+    """
+    if not _SHORTEST <= finite_number("period", period) <= _LONGEST:
+        raise WavematchError(
+            f"period is {period:g} s, but the correlations hold from {_SHORTEST} to {_LONGEST:g} s."
+        )
+    if (epsilon is None) == (psa is None):
+        raise WavematchError("Give either epsilon or psa, in g: the value at the period.")
+    given = {"magnitude": magnitude, "rjb": rjb, "rrup": rrup, "rx": rx, "vs30": vs30}
+    given |= {"dip": dip, "ztor": ztor, "width": width, "z1": z1, "z25": z25}
+    scenario = {
+        name: value
+        for name, value in {**given, "mechanism": mechanism, "region": region}.items()
+        if value is not None
+    }
+    if not isinstance(model, Target):
+        model = scenario_spectrum(model, scenario)
+    elif scenario:
+        raise WavematchError(f"The model is a table, so {next(iter(scenario))} has no use.")
+    if len(dampings_of(model)) > 1:
+        raise WavematchError("The model's table has several dampings. Give it only one.")
+
+    at_period, deviation = model.psa_at(period).item(), model.scatter_at(period).item()
+    if deviation == 0:
+        raise WavematchError(
+            f"The model has no scatter at {period:g} s. Is it conditional already?"
+        )
+    if psa is not None:
+        epsilon = np.log(in_g("psa", psa) * G / at_period) / deviation
+    if abs(finite_number("epsilon", epsilon)) > _MOST_EPSILON:
+        raise WavematchError(
+            f"The value at {period:g} s is {epsilon:.1f} standard deviations from the model's "
+            f"median of {at_period / G:.3g} g. Check the scenario, and that psa is in g."
+        )
+    periods = _periods(model.periods, period)
+    rho, sigma = correlation(periods, period), model.scatter_at(periods)
+    return Target(
+        periods,
+        model.psa_at(periods).ravel() * np.exp(rho * sigma * np.float64(epsilon)),
+        dampings_of(model)[0],
+        units="m/s2",
+        scatter=sigma * np.sqrt(1 - rho**2),
+        name=f"conditional spectrum at {period:g} s, epsilon {epsilon:.3g}"
+        + (f" ({model.name})" if model.name else ""),
+    )
+
+
+def _periods(own: Array, period: float) -> Array:
+    """Return the model's periods, and more near `period`, where the scatter falls steeply."""
+    own = own[(own >= _SHORTEST) & (own <= _LONGEST) & ~np.isclose(own, period, rtol=1e-6)]
+    own = np.append(own, period)
+    near = period * 2 ** np.outer([-1, 1], [1 / 32, 1 / 16, 1 / 8, 1 / 4]).ravel()
+    return np.union1d(own, near[(near > own.min()) & (near < own.max())])
+
+
+def correlation(periods: Array, period: float) -> Array:
+    """Return the correlation of ln PSA at `periods` with that at `period` (Baker and Jayaram)."""
+    short, long = np.minimum(periods, period), np.maximum(periods, period)
+    c1 = 1 - np.sin(0.366 * np.log(long / np.maximum(short, 0.109)))
+    onset = (1 + np.tanh(50 * long - 2.5)) / 2
+    c2 = 1 - 0.105 * onset * (long - short) / (long - 0.0099)
+    # Where both periods are below 0.109 s, c1 passes 1, and only c2 is used.
+    c4 = c1 + (np.sqrt(c1) - c1) * (1 + np.cos(np.pi * short / 0.109)) / 2
+    cases = [long == short, long < 0.109, short > 0.109, long < 0.2]
+    return np.select(cases, [1.0, c2, c1, np.minimum(c2, c4)], c4)

@@ -1,0 +1,116 @@
+"""The median and scatter that a ground-motion model gives for an earthquake, through pygmm."""
+
+from __future__ import annotations
+
+import warnings
+from importlib import import_module
+from typing import Any
+
+from ..errors import WavematchError
+from ..target import Target
+from ..validation import finite_number, one_of
+
+MODELS = {
+    "ask14": "AbrahamsonSilvaKamai2014",
+    "bssa14": "BooreStewartSeyhanAtkinson2014",
+    "cb14": "CampbellBozorgnia2014",
+    "cy14": "ChiouYoungs2014",
+    "i14": "Idriss2014",
+}
+_MECHANISMS = {"strike-slip": "SS", "normal": "NS", "reverse": "RS", "unspecified": "U"}
+# pygmm's name, the unit, and the bounds beyond which a value is a mistake and no extrapolation.
+_NUMBERS = {
+    "magnitude": ("mag", "", 2, 10),
+    "rjb": ("dist_jb", " km", 0, 1000),
+    "rrup": ("dist_rup", " km", 0, 1000),
+    "rx": ("dist_x", " km", -1000, 1000),
+    "vs30": ("v_s30", " m/s", 50, 4000),
+    "dip": ("dip", " degrees", 5, 90),
+    "ztor": ("depth_tor", " km", 0, 50),
+    "width": ("width", " km", 0.1, 200),
+    "z1": ("depth_1_0", " km", 0, 10),
+    "z25": ("depth_2_5", " km", 0, 20),
+}
+
+
+def scenario_spectrum(model: str, scenario: dict[str, Any]) -> Target:
+    """Return the model's RotD50 spectrum at 5% damping. `scenario` holds what was given."""
+    title = one_of("ground-motion model", model, MODELS).upper()
+    make = getattr(_pygmm(), MODELS[model])
+    accepted = {parameter.name: parameter for parameter in make.PARAMS}
+    values = _numbers(title, scenario, accepted) | _words(title, scenario, accepted)
+    if "rx" in scenario:
+        values["on_hanging_wall"] = values["dist_x"] >= 0
+    elif "dist_x" in accepted and values["dip"] < 90:
+        raise WavematchError(
+            f"{title} needs rx for a fault that dips: in km, and below 0 on the footwall."
+        )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # Its ranges were reported in our own names.
+        found = make(_pygmm().Scenario(**values))
+    facts = ", ".join(
+        f"{name} {value:g}{_NUMBERS[name][1]}" if name in _NUMBERS else value
+        for name, value in scenario.items()
+    )
+    return Target(
+        found.periods, found.spec_accels, units="g", scatter=found.ln_stds, name=f"{title}, {facts}"
+    )
+
+
+def _pygmm() -> Any:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ResourceWarning)  # It leaves its data files open.
+            return import_module("pygmm")
+    except ImportError:
+        raise WavematchError(
+            'The ground-motion models need pygmm. Install it: pip install "wavematch[conditional]".'
+        ) from None
+
+
+def _numbers(title: str, scenario: dict[str, Any], accepted: dict[str, Any]) -> dict[str, Any]:
+    needed = [
+        name for name, (key, *_) in _NUMBERS.items() if key in accepted and accepted[key].required
+    ]
+    if missing := [name for name in needed if name not in scenario]:
+        raise WavematchError(f"{title} needs {', '.join(needed)}. Give {' and '.join(missing)}.")
+    values = {}
+    for name, (key, unit, least, most) in _NUMBERS.items():
+        if name not in scenario:
+            continue
+        value = values[key] = finite_number(name, scenario[name])
+        if not least <= value <= most:
+            raise WavematchError(
+                f"{name} is {value:g}, but it must be from {least} to {most}{unit}."
+            )
+        if key not in accepted:
+            warnings.warn(f"{title} does not use {name}.", stacklevel=4)
+        elif (limit := _passed_limit(value, accepted[key])) is not None:
+            warnings.warn(
+                f"{name} is {value:g}{unit}, but {title} holds only as far as {limit:g}{unit}.",
+                stacklevel=4,
+            )
+    if values.get("dist_jb", 0) > values.get("dist_rup", float("inf")):
+        raise WavematchError("rjb is larger than rrup, which no fault allows. Check both.")
+    return values
+
+
+def _passed_limit(value: float, parameter: Any) -> float | None:
+    if parameter.min is not None and value < parameter.min:
+        return float(parameter.min)
+    return float(parameter.max) if parameter.max is not None and value > parameter.max else None
+
+
+def _words(title: str, scenario: dict[str, Any], accepted: dict[str, Any]) -> dict[str, Any]:
+    """Check the mechanism and region, for which pygmm would fall back on a default."""
+    mechanisms = [name for name, key in _MECHANISMS.items() if key in accepted["mechanism"].options]
+    if "mechanism" not in scenario:
+        raise WavematchError(f"{title} needs a mechanism: {', '.join(mechanisms)}.")
+    values = {
+        "mechanism": _MECHANISMS[one_of(f"{title} mechanism", scenario["mechanism"], mechanisms)]
+    }
+    if "region" in scenario:
+        if "region" not in accepted:
+            raise WavematchError(f"{title} has no regions. Leave region out.")
+        values["region"] = one_of(f"{title} region", scenario["region"], accepted["region"].options)
+    return values
