@@ -5,23 +5,46 @@
 
 #include "kernels.hpp"
 
+#if defined(WAVEMATCH_X86_KERNELS) && defined(WAVEMATCH_XSIMD)
+#include <xsimd/xsimd.hpp>
+#endif
+
 namespace wavematch {
 
-extern const Kernels portable_kernels, baseline_kernels, avx2_kernels, avx512_kernels;
+#define WAVEMATCH_COMPILED(set) \
+  namespace set {               \
+  extern const Kernels kernels; \
+  }
+WAVEMATCH_COMPILED(avx512)
+WAVEMATCH_COMPILED(avx2)
+WAVEMATCH_COMPILED(baseline)
+WAVEMATCH_COMPILED(portable)
 
 namespace {
 
-std::vector<std::pair<const char*, const Kernels*>> usable() {
-  std::vector<std::pair<const char*, const Kernels*>> sets;
-#ifdef WAVEMATCH_X86_KERNELS
+using Sets = std::vector<std::pair<const char*, const Kernels*>>;
+
+Sets usable() {
+  Sets sets;
+#if defined(WAVEMATCH_X86_KERNELS) && defined(WAVEMATCH_XSIMD)
+  const auto has = xsimd::available_architectures();
+  if (has.fma3_avx2) {
+    // Every processor with DQ and BW also has VL, which xsimd does not report.
+    if (has.avx512f && has.avx512cd && has.avx512dq && has.avx512bw) {
+      sets.emplace_back("avx512", &avx512::kernels);
+    }
+    sets.emplace_back("avx2", &avx2::kernels);
+  }
+#elif defined(WAVEMATCH_X86_KERNELS)
   __builtin_cpu_init();
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    if (__builtin_cpu_supports("avx512f")) sets.emplace_back("avx512", &avx512_kernels);
-    sets.emplace_back("avx2", &avx2_kernels);
+    sets.emplace_back("avx2", &avx2::kernels);
   }
+#elif defined(WAVEMATCH_XSIMD) && (defined(__aarch64__) || defined(_M_ARM64))
+  sets.emplace_back("neon", &baseline::kernels);  // every 64-bit ARM has it
 #endif
-  sets.emplace_back("baseline", &baseline_kernels);
-  sets.emplace_back("portable", &portable_kernels);
+  sets.emplace_back("baseline", &baseline::kernels);
+  sets.emplace_back("portable", &portable::kernels);
   return sets;
 }
 

@@ -1,4 +1,4 @@
-// The inner loops, which kernels.cpp compiles once for each instruction set. They take plain
+// The inner loops, which kernels/table.cpp compiles once for each instruction set. They take plain
 // pointers: an inline function shared with other files could be linked in its AVX form.
 #pragma once
 

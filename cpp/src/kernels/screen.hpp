@@ -1,12 +1,11 @@
-// Compiled once for each instruction set, with WAVEMATCH_KERNELS and WAVEMATCH_BYTES set.
-#include "kernels.hpp"
+// Advances a register's worth of oscillators, and finds the intervals that may hold their peaks.
+#pragma once
 
+#include "../kernels.hpp"
 #include "pack.hpp"
 
 namespace wavematch {
 namespace {
-
-using std::ptrdiff_t;
 
 struct Complexes {
   Doubles re, im;
@@ -18,14 +17,14 @@ inline Complexes load_complex(const double* registers, ptrdiff_t index) {
 
 // factor z + offset
 inline Complexes affine(Complexes factor, Complexes z, Complexes offset) {
-  return {offset.re + factor.re * z.re - factor.im * z.im,
-          offset.im + factor.im * z.re + factor.re * z.im};
+  return {minus_product(plus_product(offset.re, factor.re, z.re), factor.im, z.im),
+          plus_product(plus_product(offset.im, factor.im, z.re), factor.re, z.im)};
 }
 
 inline Complexes scaled(Complexes z, double by) { return {z.re * by, z.im * by}; }
 
 inline Complexes plus_scaled(Complexes sum, Complexes z, double by) {
-  return {sum.re + z.re * by, sum.im + z.im * by};
+  return {plus_product(sum.re, z.re, splat(by)), plus_product(sum.im, z.im, splat(by))};
 }
 
 // The length of a vector with one or two entries, none negative.
@@ -82,7 +81,7 @@ class Screener {
         reach[c] = smaller(envelope[c], turned) +
                    constant(kBlockGain) * task_.components[c].bounds[block].impulse;
       }
-      if (at_least(resultant<kCount>(reach), threshold_)) step_through(block, states, envelope);
+      if (any(resultant<kCount>(reach) >= threshold_)) step_through(block, states, envelope);
     }
     store(task_.highest, highest_);
   }
@@ -132,12 +131,12 @@ class Screener {
       top = larger(top, sizes[i + 1]);
     }
     const Doubles sag = resultant<kCount>(curvature) * 0.125;
-    if (!at_least(top + sag, threshold_)) return;
+    if (!any(top + sag >= threshold_)) return;
     highest_ = larger(highest_, top);
     update_threshold();
     for (int i = 0; i < kBlock && block * kBlock + i < task_.intervals; ++i) {
       const Doubles ends = larger(sizes[i], sizes[i + 1]);
-      if (at_least(ends + sag, threshold_)) {
+      if (any(ends + sag >= threshold_)) {
         examine(block * kBlock + i, states[i], states[i + 1], ends);
       }
     }
@@ -155,18 +154,18 @@ class Screener {
       curvature[c] = magnitude(bend.im) + magnitude(bend.re) * constant(kStepTurn);
       if (task_.turning_only) {
         const Complexes final_rate = affine(pole, after[c], scaled(gain, acc[1]));
-        lanes = at_least(curvature[c] * 1.001, magnitude(rate.im) + magnitude(final_rate.im));
+        lanes = bits(curvature[c] * 1.001 >= magnitude(rate.im) + magnitude(final_rate.im));
       }
     }
     const Doubles sag = resultant<kCount>(curvature) * constant(kSag);
     const Doubles bound = ends + sag;
-    lanes &= at_least(bound, threshold_);
+    lanes &= bits(bound >= threshold_);
     for (int lane = 0; lanes; ++lane, lanes >>= 1) {
       if (!(lanes & 1)) continue;
-      Hit hit{sample, {}, bound[lane], sag[lane]};
+      Hit hit{sample, {}, entry(bound, lane), entry(sag, lane)};
       for (int c = 0; c < kCount; ++c) {
-        hit.state[c][0] = before[c].re[lane];
-        hit.state[c][1] = before[c].im[lane];
+        hit.state[c][0] = entry(before[c].re, lane);
+        hit.state[c][1] = entry(before[c].im, lane);
       }
       task_.emit(task_.sink, lane, hit);
     }
@@ -181,82 +180,5 @@ void screen(const Screen& task) {
   Screener<kCount>(task).run();
 }
 
-template <int kPacks, bool kHigh>
-inline void halve_packs(const double* low, const double* high, int taps, const double* even,
-                        const double* odd, double* low_out, double* high_out) {
-  Doubles low_sum[kPacks] = {}, high_sum[kPacks] = {};
-  for (int u = 0; u < taps; ++u) {
-    const double* x = (u % 2 ? odd : even) + u / 2;
-    for (int p = 0; p < kPacks; ++p) {
-      const Doubles values = load(x + p * kLanes);
-      low_sum[p] = low_sum[p] + values * low[taps - 1 - u];
-      if (kHigh) high_sum[p] = high_sum[p] + values * high[taps - 1 - u];
-    }
-  }
-  for (int p = 0; p < kPacks; ++p) {
-    store(low_out + p * kLanes, low_sum[p]);
-    if (kHigh) store(high_out + p * kLanes, high_sum[p]);
-  }
-}
-
-template <bool kHigh>
-inline void halve_all(const double* low, const double* high, int taps, const double* even,
-                      const double* odd, int outputs, double* low_out, double* high_out) {
-  constexpr int kWide = kLanes > 2 ? 24 : 8;
-  int r = 0;
-  for (; r + kWide <= outputs; r += kWide) {
-    halve_packs<kWide / kLanes, kHigh>(low, high, taps, even + r, odd + r, low_out + r,
-                                       kHigh ? high_out + r : nullptr);
-  }
-  for (; r < outputs; r += 8) {
-    halve_packs<8 / kLanes, kHigh>(low, high, taps, even + r, odd + r, low_out + r,
-                                   kHigh ? high_out + r : nullptr);
-  }
-}
-
-void halve(const double* low, const double* high, int taps, const double* even, const double* odd,
-           int outputs, double* low_out, double* high_out) {
-  (high_out ? halve_all<true> : halve_all<false>)(low, high, taps, even, odd, outputs, low_out,
-                                                  high_out);
-}
-
-void tile_products(const float* const* left, const float* const* right, ptrdiff_t tiles,
-                   float* out) {
-  for (int row = 0; row < 8; row += kFloatLanes) {
-    Floats sums[8] = {};
-    for (ptrdiff_t t = 0; t < tiles; ++t) {
-      for (int k = 0; k < 8; ++k) {
-        const Floats column = load(left[t] + 8 * k + row);
-        for (int j = 0; j < 8; ++j) sums[j] = sums[j] + column * right[t][8 * k + j];
-      }
-    }
-    for (int j = 0; j < 8; ++j) store(out + 8 * j + row, sums[j]);
-  }
-}
-
-void project(const float* points, ptrdiff_t size, const float* cosines, const float* sines,
-             float* peaks) {
-  constexpr int kPacks = 4;
-  for (int first = 0; first < kPaddedDirections; first += kPacks * kFloatLanes) {
-    Floats along[kPacks], across[kPacks], top[kPacks] = {};
-    for (int p = 0; p < kPacks; ++p) {
-      along[p] = load(cosines + first + p * kFloatLanes);
-      across[p] = load(sines + first + p * kFloatLanes);
-    }
-    for (ptrdiff_t i = 0; i < size; ++i) {
-      for (int p = 0; p < kPacks; ++p) {
-        top[p] =
-            larger(top[p], magnitude(along[p] * points[2 * i] + across[p] * points[2 * i + 1]));
-      }
-    }
-    for (int p = 0; p < kPacks; ++p) store(peaks + first + p * kFloatLanes, top[p]);
-  }
-}
-
 }  // namespace
-
-extern const Kernels WAVEMATCH_KERNELS;
-const Kernels WAVEMATCH_KERNELS = {kLanes, checkpoints,   {screen<1>, screen<2>},
-                                   halve,  tile_products, project};
-
 }  // namespace wavematch

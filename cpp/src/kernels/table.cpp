@@ -1,0 +1,12 @@
+// Compiled once for each instruction set, which WAVEMATCH_SET names.
+#include "halve.hpp"
+#include "products.hpp"
+#include "screen.hpp"
+
+namespace wavematch::WAVEMATCH_SET {
+
+extern const Kernels kernels;
+const Kernels kernels = {kLanes, checkpoints,   {screen<1>, screen<2>},
+                         halve,  tile_products, project};
+
+}  // namespace wavematch::WAVEMATCH_SET
