@@ -2,15 +2,19 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstdint>
+#include <cstdlib>
 #include <exception>
+#include <thread>
 
+#include "pool.hpp"
 #include "require.hpp"
 
 #ifdef _OPENMP
 #include <omp.h>
 #endif
-#if defined(_OPENMP) && !defined(_WIN32)
-#include <pthread.h>
+#ifdef __linux__
+#include <sched.h>
 #endif
 #if defined(__x86_64__) || defined(_M_X64)
 #include <xmmintrin.h>
@@ -18,13 +22,6 @@
 
 namespace wavematch {
 namespace {
-
-constexpr Index kMostThreads = 256;
-
-std::atomic<bool> forked{false};
-#if defined(_OPENMP) && !defined(_WIN32)
-[[maybe_unused]] const int fork_handler = pthread_atfork(nullptr, nullptr, [] { forked = true; });
-#endif
 
 // Free vibration decays into subnormal numbers, which are very slow. Setting the whole mode also
 // gives every thread the same rounding.
@@ -36,22 +33,61 @@ class FlushToZero {
 
  private:
   unsigned saved_;
+#elif defined(__aarch64__) && defined(__GNUC__)
+ public:
+  FlushToZero() {
+    __asm__ volatile("mrs %0, fpcr" : "=r"(saved_));
+    set(std::uint64_t{1} << 24);
+  }
+  ~FlushToZero() { set(saved_); }
+
+ private:
+  static void set(std::uint64_t mode) { __asm__ volatile("msr fpcr, %0" : : "r"(mode) : "memory"); }
+  std::uint64_t saved_;
 #endif
 };
+
+#ifndef _OPENMP
+// What OpenMP would choose.
+int cores() {
+  if (const char* text = std::getenv("OMP_NUM_THREADS")) {
+    const long asked = std::strtol(text, nullptr, 10);
+    if (asked > 0) return static_cast<int>(std::min<long>(asked, kMostThreads));
+  }
+#ifdef CPU_COUNT
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
+
+const int kCores = cores();
+#endif
+
+void run_team(int team, const std::function<void(int)>& work) {
+#ifdef _OPENMP
+  // In a forked child, libgomp would wait for ever on its parent's threads.
+  if (team > 1 && !forked()) {
+#pragma omp parallel num_threads(team)
+    work(omp_get_thread_num());
+    return;
+  }
+#endif
+  run_in_pool(team, work);
+}
 
 }  // namespace
 
 #ifdef _OPENMP
-int default_threads() { return omp_get_max_threads(); }
+int default_threads() { return forked() ? 1 : omp_get_max_threads(); }
 bool has_openmp() { return true; }
 #else
-int default_threads() { return 1; }
+int default_threads() { return forked() ? 1 : kCores; }
 bool has_openmp() { return false; }
 #endif
 
 int team_size(Index jobs, int threads) {
   require(threads >= 0, "threads must not be negative");
-  if (forked || !has_openmp()) return 1;
   const Index wanted = threads > 0 ? threads : default_threads();
   return static_cast<int>(std::clamp<Index>(std::min(wanted, jobs), 1, kMostThreads));
 }
@@ -68,15 +104,7 @@ void parallel_for(Index jobs, int threads, const std::function<void(Index, int)>
       if (!failed.exchange(true)) failure = std::current_exception();
     }
   };
-  const int team = team_size(jobs, threads);
-  if (team == 1) {
-    work(0);
-  } else {
-#ifdef _OPENMP
-#pragma omp parallel num_threads(team)
-    work(omp_get_thread_num());
-#endif
-  }
+  run_team(team_size(jobs, threads), std::cref(work));
   if (failure) std::rethrow_exception(failure);
 }
 

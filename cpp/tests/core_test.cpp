@@ -1,13 +1,8 @@
-// Tests of the core without Python, on every instruction set. They also run under the sanitizers.
+// Spectra and Jacobians against closed forms and brute force.
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
-#include <functional>
-#include <map>
-#include <random>
-#include <stdexcept>
 #include <string>
 
+#include "check.hpp"
 #include "wavematch/jacobian.hpp"
 #include "wavematch/rotd.hpp"
 
@@ -16,25 +11,6 @@ using namespace wavematch;
 namespace {
 
 constexpr double kPi = 3.141592653589793, kDt = 0.02;
-
-#define CHECK(condition) check(condition, #condition, __LINE__)
-void check(bool holds, const char* condition, int line) {
-  if (holds) return;
-  std::printf("line %d: %s\n", line, condition);
-  std::exit(1);
-}
-
-template <class Left, class Right>
-bool near(const Left& found, const Right& expected, double share) {
-  return (found - expected).cwiseAbs().maxCoeff() <= share * expected.cwiseAbs().maxCoeff();
-}
-
-Vector noise(Index size, unsigned seed) {
-  std::mt19937 random(seed);
-  Vector values(size);
-  for (double& value : values) value = static_cast<double>(random() % 2001) / 1000 - 1;
-  return values;
-}
 
 OscillatorBank mixed_bank(const std::string& set) {
   Vector periods(11), dampings(11);
@@ -74,7 +50,7 @@ TiledMatrix rows_of_tops(const WaveletResponses& responses, const Vector& acc, i
                        Vector::Ones(variables), RowMatrix::Ones(2, variables), 0, threads);
 }
 
-void test_spectrum(const std::string& set) {
+TEST_EACH_SET(spectrum) {
   const Vector periods = Vector::LinSpaced(13, 0.001, 1.3);
   Vector step = Vector::Ones(2000);
   step.tail(1500).setLinSpaced(1, 0);
@@ -82,32 +58,32 @@ void test_spectrum(const std::string& set) {
     const OscillatorBank bank(periods, Vector::Constant(13, damping), kDt,
                               Response::pseudo_acceleration, set);
     const double overshoot = std::exp(-kPi * damping / std::sqrt(1 - damping * damping));
-    CHECK(near(bank.spectrum(step), Vector::Constant(13, 1 + overshoot), 1e-9));
+    CHECK(agree(bank.spectrum(step), Vector::Constant(13, 1 + overshoot), 1e-9));
   }
   const OscillatorBank bank = mixed_bank(set);
   for (const Index samples : {1, 2, 15, 16, 17, 63, 64, 65, 129}) {
     Vector padded = Vector::Zero(samples + 700);
     padded.head(samples) = noise(samples, 1);
     const Vector tops = bank.spectrum(padded.head(samples));
-    CHECK(near(tops.cwiseQuotient(bank.spectrum(padded)), Vector::Ones(11), 1e-10));
+    CHECK(agree(tops.cwiseQuotient(bank.spectrum(padded)), Vector::Ones(11), 1e-10));
     CHECK(tops[0] == padded.cwiseAbs().maxCoeff());
   }
 }
 
-void test_rotd(const std::string& set) {
+TEST_EACH_SET(rotd) {
   const OscillatorBank bank = mixed_bank(set);
   for (const Index samples : {1, 40, 257}) {
     const Vector acc = noise(samples, 2), tops = bank.spectrum(acc);
     const RowMatrix pair = acc.transpose().replicate(2, 1);
-    CHECK(near(rotd(bank, pair, 100).value, std::sqrt(2.0) * tops, 1e-6));
-    CHECK(near(rotd(bank, pair, 50).value, tops, 1e-6));
-    CHECK(near(bank.peaks(pair, Vector::Zero(11), 1, 1).value, std::sqrt(2.0) * tops, 2e-3));
+    CHECK(agree(rotd(bank, pair, 100).value, std::sqrt(2.0) * tops, 1e-6));
+    CHECK(agree(rotd(bank, pair, 50).value, tops, 1e-6));
+    CHECK(agree(bank.peaks(pair, Vector::Zero(11), 1, 1).value, std::sqrt(2.0) * tops, 2e-3));
     CHECK(std::abs(rotd(bank, pair, 50, 4).support.value.sum() / tops.sum() - 1) < 0.01);
     CHECK(rotd(bank, 0 * pair, 0, 180).value.isZero());
   }
 }
 
-void test_jacobian(const std::string& set) {
+TEST_EACH_SET(jacobian) {
   const OscillatorBank bank = mixed_bank(set);
   for (const Index samples : {5, 70}) {
     const WaveletBasis basis = four_taps(samples);
@@ -125,10 +101,10 @@ void test_jacobian(const std::string& set) {
               (bank.spectrum(stepped) - bank.spectrum(acc)) / step;
         }
       }
-      CHECK(near(basis.gradients(shape.transpose(), set), along_shape.transpose(), 1e-12));
-      CHECK(near(finite_difference_jacobian(responses, acc, ones, step, shape.transpose(),
-                                            0.1 * ones.transpose()),
-                 expected, 1e-6));
+      CHECK(agree(basis.gradients(shape.transpose(), set), along_shape.transpose(), 1e-12));
+      CHECK(agree(finite_difference_jacobian(responses, acc, ones, step, shape.transpose(),
+                                             0.1 * ones.transpose()),
+                  expected, 1e-6));
     }
     RowMatrix full(bank.size() + 2, basis.variables());
     full << finite_difference_jacobian(responses, acc, ones, 1e-9, RowMatrix(0, samples),
@@ -137,14 +113,14 @@ void test_jacobian(const std::string& set) {
     const TiledMatrix sparse = rows_of_tops(responses, acc, 0);
     const Vector x = noise(sparse.cols(), 5), y = noise(sparse.rows(), 6);
     const Eigen::MatrixXd lower = sparse.gram().cast<double>();
-    CHECK(near(sparse.times(x), full.lazyProduct(x), 1e-5));
-    CHECK(near(sparse.transpose_times(y), full.transpose().lazyProduct(y), 1e-5));
-    CHECK(near(Eigen::MatrixXd(lower.selfadjointView<Eigen::Lower>()),
-               full.lazyProduct(full.transpose()), 1e-5));
+    CHECK(agree(sparse.times(x), full.lazyProduct(x), 1e-5));
+    CHECK(agree(sparse.transpose_times(y), full.transpose().lazyProduct(y), 1e-5));
+    CHECK(agree(Eigen::MatrixXd(lower.selfadjointView<Eigen::Lower>()),
+                full.lazyProduct(full.transpose()), 1e-5));
   }
 }
 
-void test_threads(const std::string& set) {
+TEST_EACH_SET(threads) {
   const OscillatorBank bank = mixed_bank(set);
   const WaveletBasis basis = four_taps(500);
   const WaveletResponses responses(bank, basis, 3);
@@ -156,20 +132,12 @@ void test_threads(const std::string& set) {
   }
 }
 
-void test_arguments(const std::string& set) {
+TEST_EACH_SET(arguments) {
   const OscillatorBank bank = mixed_bank(set);
   const WaveletBasis basis = four_taps(9);
   const WaveletResponses responses(bank, basis);
   const IndexVector rows = IndexVector::LinSpaced(20, 0, 19);
   const Vector ones = Vector::Ones(20), scales = Vector::Ones(basis.variables());
-  const auto refuses = [](const std::function<void()>& call) {
-    try {
-      call();
-    } catch (const std::invalid_argument&) {
-      return true;
-    }
-    return false;
-  };
   CHECK(refuses([&] { bank.spectrum(Vector()); }));
   CHECK(refuses([&] { bank.spectrum(Vector::Constant(9, std::nan(""))); }));
   CHECK(refuses([&] { rotd(bank, RowMatrix::Ones(1, 9), 50); }));
@@ -182,15 +150,3 @@ void test_arguments(const std::string& set) {
 }
 
 }  // namespace
-
-int main(int argc, char** argv) {
-  const std::map<std::string, void (*)(const std::string&)> tests = {
-      {"spectrum", test_spectrum}, {"rotd", test_rotd},           {"jacobian", test_jacobian},
-      {"threads", test_threads},   {"arguments", test_arguments},
-  };
-  CHECK(argc == 2 && tests.count(argv[1]));
-  for (const std::string& set : instruction_sets()) {
-    std::printf("%s\n", set.c_str());
-    tests.at(argv[1])(set);
-  }
-}

@@ -7,13 +7,14 @@
 
 namespace wavematch {
 
-// The threads that `threads = 0` stands for: OpenMP's default, or 1 without OpenMP.
+// The threads that `threads = 0` stands for: OMP_NUM_THREADS, or else the cores that this process
+// may use. It is 1 in a forked child, which is usually one worker of many.
 int default_threads();
 
+// Without OpenMP, and in a forked child, the threads come from a pool of the core's own.
 bool has_openmp();
 
-// How many threads parallel_for uses. It is 1 in a forked child, where libgomp would wait for
-// ever on its parent's threads.
+// How many threads parallel_for uses at most.
 int team_size(Index jobs, int threads);
 
 // Calls body(job, worker) once for each job, with worker below team_size(jobs, threads).
