@@ -15,3 +15,9 @@ foreach(source IN LISTS test_sources)
     endif()
   endforeach()
 endforeach()
+
+# A program written against the released names.
+add_executable(wavematch_promise ../../tests/promise/interface.cpp)
+wavematch_configure(wavematch_promise)
+target_link_libraries(wavematch_promise PRIVATE wavematch::core)
+add_test(NAME promise COMMAND wavematch_promise)
