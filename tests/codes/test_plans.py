@@ -43,7 +43,7 @@ def test_asce7():
         wm.match_pair(*pair, aim, period_range=plan.period_range, measure=plan.measure, threads=1)
         for pair in zip(records[::2], records[1::2], strict=True)
     ]
-    _, mean = wm.check([each.records for each in matched], target, **options).rules
+    mean = wm.check([each.records for each in matched], target, **options).rules[1]
     assert 1.1 <= mean.achieved < 1.15
 
 

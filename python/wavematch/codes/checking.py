@@ -3,31 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import WavematchError
-from ..motion import Motion, MotionLike, as_motions, horizontals_hash
-from ..record import Record
+from ..motion import Motion, MotionLike, as_motions
+from ..record import Record, require_motion
 from ..target import Target
 from ..validation import Array, finite_array, instance_of, one_of, period_array
 from .criteria import MODES, Criteria, Plan
 from .damping import REFERENCE, reference_row, scale_damping
 from .registry import CODES
 from .result import CheckResult
+from .roll import Roll
 
 
 def check(
-    motions: Record | Iterable[MotionLike],
+    motions: Record | Iterable[MotionLike | Motion[Record]],
     target: Target,
     *,
     code: str,
     structure_periods: ArrayLike | None = None,
     period_range: tuple[float, float] | None = None,
     scaled: bool = False,
+    near_fault: bool = False,
+    fixed_directions: bool = False,
     vertical_target: Target | None = None,
+    vertical_period_range: tuple[float, float] | None = None,
     target_psd: ArrayLike | None = None,
     vertical_target_psd: ArrayLike | None = None,
     threads: int | None = None,
@@ -51,27 +56,33 @@ def check(
         structure_periods=structure_periods,
         period_range=period_range,
         scaled=scaled,
+        near_fault=near_fault,
+        fixed_directions=fixed_directions,
         vertical_target=vertical_target,
+        vertical_period_range=vertical_period_range,
         target_psd=target_psd,
         vertical_target_psd=vertical_target_psd,
         threads=threads,
     )
-    roll = _Roll()
-    findings = CODES[code].judge(roll.call(as_motions(motions)), criteria)
+    roll = Roll(_motions(motions))
+    findings = CODES[code].judge(roll, criteria)
+    if criteria.vertical_target is not None:
+        findings.rules.append(roll.vertical_rule())
     used = {name: getattr(criteria, name) for name in CODES[code].options}
     return CheckResult(
         code=code,
         title=findings.title,
         target=criteria.target,
-        vertical_target=criteria.vertical_target if roll.verticals else None,
+        vertical_target=criteria.vertical_target,
         period_range=findings.period_range,
         options={name: np.asarray(value).tolist() for name, value in used.items()},
         motions=tuple(roll.names),
         rules=tuple(findings.rules),
         not_checked=tuple(findings.not_checked),
-        warnings=(*findings.warnings, *roll.warnings(criteria)),
+        warnings=(*findings.warnings, *roll.warnings),
         spectra=tuple(findings.spectra),
         power=tuple(findings.power),
+        directions=findings.directions,
     )
 
 
@@ -95,30 +106,22 @@ def least_scale(result: CheckResult, component: str = "horizontal") -> float:
     return max((rule.required / rule.achieved for rule in rules), default=1.0)
 
 
-class _Roll:
-    """Notes the motions as they go by."""
+def _motions(given: Record | Iterable[MotionLike | Motion[Record]]) -> Iterator[Motion[Record]]:
+    """Yield motions as `as_motions` does, but let a Motion through as it is."""
+    if not isinstance(given, Iterable) or isinstance(given, str | bytes):
+        yield from as_motions(given)
+        return
+    last: list[Motion[Record] | None] = [None]
 
-    def __init__(self) -> None:
-        self.names: list[str] = []
-        self.verticals = 0
-        self._distinct: set[bytes] = set()
+    def plain() -> Iterator[MotionLike]:
+        for each in given:
+            last[0] = each if isinstance(each, Motion) else None
+            yield each.horizontals if isinstance(each, Motion) else each
 
-    def call(self, motions: Iterable[Motion[Record]]) -> Iterator[Motion[Record]]:
-        for motion in motions:
-            self.names.append(motion.name)
-            self.verticals += motion.vertical is not None
-            self._distinct.add(horizontals_hash(motion))
-            yield motion
-
-    def warnings(self, criteria: Criteria) -> Iterator[str]:
-        count = len(self.names)
-        if repeats := count - len(self._distinct):
-            yield f"{repeats} motion(s) repeat an earlier one, and add nothing to the count."
-        if criteria.vertical_target is not None and self.verticals < count:
-            yield (
-                f"There is a vertical target, but {count - self.verticals} of {count} motion(s) "
-                "have no vertical component."
-            )
+    for motion in as_motions(plain()):
+        if last[0] is not None and last[0].vertical is not None:
+            require_motion(last[0].vertical)
+        yield motion if last[0] is None else replace(last[0], name=last[0].name or motion.name)
 
 
 def _criteria(
@@ -126,27 +129,32 @@ def _criteria(
     target: Target,
     *,
     scaled: bool = False,
+    near_fault: bool = False,
+    fixed_directions: bool = False,
     vertical_target: Target | None = None,
     threads: int | None = None,
     **options: Any,
 ) -> Criteria:
     taken = CODES[one_of("code", code, CODES)].options
     given = {name: value for name, value in options.items() if value is not None}
-    for name in given:
+    for name, value in ("scaled", scaled), ("near_fault", near_fault):
+        if not isinstance(value, bool | np.bool_):
+            raise WavematchError(f"{name} must be True or False, not {value!r}.")
+    for name in [*given, *["near_fault"] * bool(near_fault)]:
         if name not in taken:
             owners = " and ".join(key for key, other in CODES.items() if name in other.options)
             raise WavematchError(f"{name} belongs to {owners}, not to {code}. Leave it out.")
-    if not isinstance(scaled, bool | np.bool_):
-        raise WavematchError(f"scaled must be True or False, not {scaled!r}.")
     if vertical_target is not None:
         vertical_target = _at_reference("vertical_target", vertical_target)
-    elif "vertical_target_psd" in given:
-        raise WavematchError("vertical_target_psd needs vertical_target= (--vertical-target) too.")
+    elif orphans := [name for name in given if name.startswith("vertical_")]:
+        raise WavematchError(f"{orphans[0]} needs vertical_target= (--vertical-target) too.")
     checked: dict[str, Any] = {name: _CHECKS[name](name, value) for name, value in given.items()}
     return Criteria(
         target=_at_reference("target", target),
         vertical_target=vertical_target,
         scaled=bool(scaled),
+        near_fault=bool(near_fault),
+        fixed_directions=fixed_directions,
         threads=threads,
         **checked,
     )
@@ -166,7 +174,7 @@ def _structure_periods(name: str, values: ArrayLike) -> tuple[float, ...]:
 
 def _period_range(name: str, values: ArrayLike) -> tuple[float, ...]:
     ends = period_array(values)
-    if ends.size != 2:
+    if ends.size != 2 or ends[0] >= ends[1]:
         raise WavematchError(f"{name} must be the shortest and the longest period, in s.")
     return tuple(ends.tolist())
 
@@ -186,6 +194,7 @@ def _density(name: str, values: ArrayLike) -> Array:
 _CHECKS = {
     "structure_periods": _structure_periods,
     "period_range": _period_range,
+    "vertical_period_range": _period_range,
     "target_psd": _density,
     "vertical_target_psd": _density,
 }

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..motion import Motion
-from ..record import Record
 from ..target import Target
 from ..validation import Array
-from .result import PowerCurves, SpectrumCurves
+from .result import DirectionMeans, PowerCurves, SpectrumCurves
+from .roll import Roll
 from .rule import Rule
 
 MODES = ("each", "mean", "scale")
@@ -24,7 +23,10 @@ class Criteria:
     vertical_target: Target | None = None
     structure_periods: tuple[float, ...] | None = None
     period_range: tuple[float, float] | None = None
+    vertical_period_range: tuple[float, float] | None = None
     scaled: bool = False
+    near_fault: bool = False
+    fixed_directions: bool = False
     target_psd: Array | None = None
     vertical_target_psd: Array | None = None
     threads: int | None = None
@@ -41,6 +43,7 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     spectra: list[SpectrumCurves] = field(default_factory=list)
     power: list[PowerCurves] = field(default_factory=list)
+    directions: DirectionMeans | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +53,8 @@ class Plan:
     Match to `factor` times the target, and verticals to `vertical_factor` times theirs. `measure`
     is a pair's; "psa" means that each component is matched on its own, as a single record always
     is. `minimum_psd` and `vertical_minimum_psd` are for `match`, and `options` holds any other
-    keyword arguments that it needs.
+    keyword arguments that it needs. With `balances_directions`, the mean along X and that along Y
+    must agree, as `directions` has it. Verticals have the horizontal range unless given their own.
     """
 
     period_range: tuple[float, float]
@@ -61,6 +65,12 @@ class Plan:
     minimum_psd: list[list[float]] | None = None
     vertical_minimum_psd: list[list[float]] | None = None
     options: dict[str, Any] = field(default_factory=dict)
+    vertical_period_range: tuple[float, float] | None = None
+    balances_directions: bool = False
+
+    def __post_init__(self) -> None:
+        if self.vertical_period_range is None:
+            object.__setattr__(self, "vertical_period_range", self.period_range)
 
 
 @dataclass(frozen=True)
@@ -69,5 +79,5 @@ class Code:
 
     title: str
     options: tuple[str, ...]
-    judge: Callable[[Iterable[Motion[Record]], Criteria], Findings]
+    judge: Callable[[Roll, Criteria], Findings]
     plan: Callable[[Criteria, str], Plan]

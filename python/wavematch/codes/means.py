@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..errors import WavematchError
+from ..motion import Motion
+from ..record import Record
 from ..target import Target
 from ..validation import Array
 from .criteria import Criteria, Findings
-from .result import SpectrumCurves
+from .directions import LIMIT, assign_directions, imbalance
+from .result import DirectionMeans, SpectrumCurves
 from .rule import Rule
 from .tabulation import log_grid
 
@@ -94,4 +99,66 @@ class MeanSpectrum:
                 units="ratio",
                 worst_period=float(self.periods[ratio.argmin()]),
             )
+        )
+
+
+class Directions:
+    """Gathers the spectra of the components of pairs, for the mean along X and along Y."""
+
+    def __init__(self, target: Target, periods: Array) -> None:
+        self._periods, self._target_psa = periods, target.psa_at(periods)
+        self._motions: list[str] = []
+        self._names: list[list[str]] = []
+        self._psa: list[Sequence[Array]] = []
+
+    def add(self, motion: Motion[Record], psa: Sequence[Array]) -> None:
+        """Take the spectra of a pair's two components."""
+        names = [record.name for record in motion.horizontals]
+        named = all(names) and names[0] != names[1]
+        self._motions.append(motion.name)
+        self._names.append(names if named else [motion.label(0), motion.label(1)])
+        self._psa.append(psa)
+
+    def show(self, findings: Findings) -> None:
+        """Add the two means to `findings`, with the first component of each pair along X."""
+        if self._psa:
+            findings.directions = self._means((False,) * len(self._psa), None, searched=False)
+
+    def judge(self, findings: Findings, *, fixed: bool) -> None:
+        """Add the rule on directions. Unless `fixed`, pairs that fail as given are swapped."""
+        if not self._psa:
+            return
+        psa, swapped = np.array(self._psa), (False,) * len(self._psa)
+        if not fixed and np.abs(imbalance(psa)).max() > LIMIT:
+            swapped = assign_directions(psa).swapped
+        findings.directions = self._means(swapped, LIMIT, searched=not fixed)
+        off = np.abs(findings.directions.ratios["x"] - 1)
+        findings.rules.append(
+            Rule(
+                name="directions",
+                description="Mean along X or Y, off the mean of both",
+                component="horizontal",
+                bound="at most",
+                required=LIMIT,
+                achieved=float(off.max()),
+                units="ratio",
+                worst_period=float(self._periods[off.argmax()]),
+            )
+        )
+
+    def _means(
+        self, swapped: tuple[bool, ...], limit: float | None, *, searched: bool
+    ) -> DirectionMeans:
+        psa, pairs, first = np.array(self._psa), np.arange(len(swapped)), np.array(swapped, int)
+        return DirectionMeans(
+            motions=tuple(self._motions),
+            x=tuple(names[swap] for names, swap in zip(self._names, swapped, strict=True)),
+            y=tuple(names[not swap] for names, swap in zip(self._names, swapped, strict=True)),
+            swapped=swapped,
+            periods=self._periods,
+            x_psa=psa[pairs, first].mean(axis=0),
+            y_psa=psa[pairs, 1 - first].mean(axis=0),
+            target_psa=self._target_psa,
+            limit=limit,
+            searched=searched,
         )

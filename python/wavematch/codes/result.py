@@ -12,6 +12,7 @@ from ..validation import Array
 from .rule import RULE_HEADINGS, Rule, rule_row
 
 SCHEMA_VERSION = 1
+ASSIGNMENT_HEADINGS = ("along X", "along Y", "order")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,13 +52,58 @@ class PowerCurves:
     lower_limit: Array
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DirectionMeans:
+    """The mean 5% spectrum of the components along X and along Y, in m/s^2 on `periods`.
+
+    For each of the pairs `motions`, `x` and `y` name its components, and `swapped` is True if the
+    second goes along X. `limit` is the share by which each mean may differ from that of all the
+    components, or None if the code has no such rule. `searched` is False if the order was fixed.
+    """
+
+    motions: tuple[str, ...]
+    x: tuple[str, ...]
+    y: tuple[str, ...]
+    swapped: tuple[bool, ...]
+    periods: Array
+    x_psa: Array
+    y_psa: Array
+    target_psa: Array
+    limit: float | None
+    searched: bool
+
+    @property
+    def ratios(self) -> dict[str, Array]:
+        """Under "x" and "y", each mean over that of all components, or with no limit the target."""
+        base = self.target_psa if self.limit is None else (self.x_psa + self.y_psa) / 2
+        return {"x": self.x_psa / base, "y": self.y_psa / base}
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return the assignment and the extremes of `ratios`, ready for JSON."""
+        rows = zip(self.motions, self.x, self.y, self.swapped, strict=True)
+        return {
+            "pairs": [dict(zip(("motion", "x", "y", "swapped"), row, strict=True)) for row in rows],
+            "searched": self.searched,
+            "mean_over": "target" if self.limit is None else "all components",
+        } | {
+            axis: {
+                "lowest": float(ratio.min()),
+                "lowest_period": float(self.periods[ratio.argmin()]),
+                "highest": float(ratio.max()),
+                "highest_period": float(self.periods[ratio.argmax()]),
+            }
+            for axis, ratio in self.ratios.items()
+        }
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CheckResult:
     """Records judged against a code.
 
     `rules` has what was checked, and `not_checked` the clauses that are left to the engineer.
     `motions` has the motions' names, and `options` the keyword arguments that repeat the check.
-    `spectra` and `power` hold the curves behind the rules.
+    `spectra` and `power` hold the curves behind the rules. `directions` says which component of
+    each pair goes along X and which along Y, with the mean of each, where the code looks at that.
     """
 
     code: str
@@ -72,6 +118,7 @@ class CheckResult:
     warnings: tuple[str, ...]
     spectra: tuple[SpectrumCurves, ...]
     power: tuple[PowerCurves, ...]
+    directions: DirectionMeans | None = None
 
     @property
     def passed(self) -> bool:
@@ -93,6 +140,7 @@ class CheckResult:
             "options": dict(self.options),
             "motions": list(self.motions),
             "rules": [asdict(rule) | {"passed": rule.passed} for rule in self.rules],
+            "directions": None if self.directions is None else self.directions.as_dict(),
             "not_checked": list(self.not_checked),
             "warnings": list(self.warnings),
         }
@@ -103,7 +151,9 @@ class CheckResult:
     def _repr_html_(self) -> str:
         lines, rows = [verdict(self), what_was_checked(self)], [RULE_HEADINGS, *rule_rows(self)]
         notes = html_list(self.not_checked, "Not checked:") + html_list(self.warnings, "Warnings:")
-        return html_summary(lines, rows) + notes
+        means, pairs = direction_lines(self), assignment_rows(self)
+        directions = html_summary(means, [ASSIGNMENT_HEADINGS, *pairs]) if pairs else ""
+        return html_summary(lines, rows) + (directions or html_list(means)) + notes
 
 
 def verdict(result: CheckResult) -> str:
@@ -111,7 +161,9 @@ def verdict(result: CheckResult) -> str:
     failed, total = sum(not rule.passed for rule in result.rules), len(result.rules)
     if failed:
         return f"Fails {result.title}: {failed} of {total} checked rules not met."
-    return f"Passes {result.title}: all {total} checked rules met."
+    swaps = sum(result.directions.swapped) if result.directions else 0
+    proviso = f", with the components of {swaps} pair(s) swapped as listed" if swaps else ""
+    return f"Passes {result.title}: all {total} checked rules met{proviso}."
 
 
 def what_was_checked(result: CheckResult) -> str:
@@ -120,6 +172,8 @@ def what_was_checked(result: CheckResult) -> str:
     targets = result.target.name or "the target"
     if result.vertical_target is not None:
         targets += f" and {result.vertical_target.name or 'the vertical target'}"
+    if own := result.options.get("vertical_period_range"):
+        targets += f" (from {own[0]:g} to {own[1]:g} s)"
     return f"{count} motion{'s' * (count != 1)}, from {first:g} to {last:g} s, against {targets}."
 
 
@@ -128,7 +182,29 @@ def as_text(result: CheckResult, *, warnings: bool = True) -> str:
     table = aligned([RULE_HEADINGS, *rule_rows(result)], left=len(RULE_HEADINGS))
     left = ["Not checked:", *(f"  - {text}" for text in result.not_checked)]
     notes = [f"warning: {text}" for text in result.warnings] if warnings else []
+    table += direction_lines(result)
+    if pairs := assignment_rows(result):
+        table += [f"  {line}" for line in aligned([ASSIGNMENT_HEADINGS, *pairs], left=3)]
     return "\n".join([verdict(result), what_was_checked(result), *table, *left, *notes])
+
+
+def direction_lines(result: CheckResult) -> list[str]:
+    """Return a sentence on the mean along X, and one on that along Y."""
+    if result.directions is None:
+        return []
+    facts = result.directions.as_dict()
+    base = "the target" if result.directions.limit is None else "the mean of all components"
+    words = "{lowest:.1%} (at {lowest_period:.3g} s) to {highest:.1%} (at {highest_period:.3g} s)"
+    return [f"Mean along {a.upper()} over {base}: {words.format(**facts[a])}." for a in "xy"]
+
+
+def assignment_rows(result: CheckResult) -> list[tuple[str, str, str]]:
+    """Return the cells under ASSIGNMENT_HEADINGS, if it was the check that placed the pairs."""
+    found = result.directions
+    if found is None or not found.searched:
+        return []
+    rows = zip(found.x, found.y, found.swapped, strict=True)
+    return [(x, y, "swapped" if swapped else "as given") for x, y, swapped in rows]
 
 
 def rule_rows(result: CheckResult) -> list[tuple[str, ...]]:

@@ -13,9 +13,12 @@ ASCE7 = "--code asce7 --target record:quake.AT2 --structure-periods 0.5 0.6"
 SRP371 = "--code srp371 --target rg160:pga=0.3 --no-report"
 
 
-def write(path, size, channel, station):
+def write(path, size, channel, station, number=0):
+    """Write QUAKE and, after a rest, a weak motion of its own, which makes it no copy."""
+    tail = 0.3 * wm.synthetic_record(seed=50 + number, duration=5, dt=0.01).acc
+    acc = np.r_[QUAKE.acc, np.zeros(600), tail]
     labels = {"event": "Synthetic, 1/1/2000", "station": station, "channel": channel}
-    wm.write_record(wm.Record(QUAKE.acc * size, QUAKE.dt, units="m/s2", **labels), path)
+    wm.write_record(wm.Record(acc * size, QUAKE.dt, units="m/s2", **labels), path)
 
 
 @pytest.fixture
@@ -24,8 +27,8 @@ def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     write("quake.AT2", 1, "0", "Target")
     for number, size in enumerate(np.linspace(0.5, 1.5, 11), 1):
-        write(f"suite/RSN{number}_S000.AT2", 0.6 * size, "0", f"Station {number}")
-        write(f"suite/RSN{number}_S090.AT2", 0.8 * size, "90", f"Station {number}")
+        write(f"suite/RSN{number}_S000.AT2", 0.6 * size, "0", f"Station {number}", number)
+        write(f"suite/RSN{number}_S090.AT2", 0.8 * size, "90", f"Station {number}", number)
 
     def run(words):
         return main(["check", *words.split(), "--threads", "1"]), *capsys.readouterr()
@@ -39,7 +42,7 @@ def test_records_are_held_to_110_percent_unless_called_scaled(run, tmp_path):
     status, out, _ = run(f"suite {ASCE7} --no-report --scaled --json")
     document = json.loads(out)
     assert (status, document["passed"], document["report"]) == (0, True, None)
-    assert [rule["achieved"] for rule in document["rules"]] == pytest.approx([11, 1], rel=TABLE)
+    assert [rule["achieved"] for rule in document["rules"][:2]] == pytest.approx([11, 1], rel=TABLE)
     digest = hashlib.sha256((tmp_path / "quake.AT2").read_bytes()).hexdigest()
     assert {"path": "quake.AT2", "sha256": digest} in document["inputs"]
     assert len(document["inputs"]) == 23

@@ -31,6 +31,12 @@ SHORT_PSA = wm.response_spectrum(SHORT, PERIODS).psa
 LONG = noise(1)
 
 
+def echoed(number):
+    """Return SHORT, then a long rest, then other noise that is too weak to set any peak."""
+    tail = np.random.default_rng(100 + number).standard_normal(400)
+    return wm.Record(np.r_[SHORT.acc, np.zeros(600), 0.3 * tail], 0.01, units="m/s2")
+
+
 def short_target(factor=1.0, *, bump_at=None, name=""):
     psa = SHORT_PSA * factor
     if bump_at is not None:
@@ -39,9 +45,16 @@ def short_target(factor=1.0, *, bump_at=None, name=""):
 
 
 def pairs(mean, count=11):
-    """Polarised at 53 degrees, so that RotD100 is 5 / 3 of the first component's spectrum."""
+    """Different motions of one spectrum, polarised at 53 degrees and at 37 by turns.
+
+    RotD100 is 5 / 4 of the stronger component's spectrum.
+    """
     sizes = mean * np.linspace(0.5, 1.5, count)
-    return [(times(SHORT, 0.6 * size), times(SHORT, 0.8 * size)) for size in sizes]
+    found = [
+        (times(echoed(number), 0.6 * size), times(echoed(number), 0.8 * size))
+        for number, size in enumerate(sizes)
+    ]
+    return [pair[:: (-1) ** number] for number, pair in enumerate(found)]
 
 
 def rule(result, name, component=None):
@@ -118,7 +131,7 @@ def test_verticals_are_judged_by_their_own_target_or_listed(code):
 
 
 def eurocode8(sizes, target):
-    motions = [times(SHORT, size) for size in sizes]
+    motions = [times(echoed(number), size) for number, size in enumerate(sizes)]
     return wm.check(motions, target, code="eurocode8", structure_periods=1, threads=1)
 
 

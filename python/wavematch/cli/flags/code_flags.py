@@ -11,7 +11,7 @@ _DENSITIES = ("target_psd", "vertical_target_psd")
 
 
 def add_code_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
-    """Add --code, --structure-periods and the flags for target densities."""
+    """Add --code, and the flags for what a code judges by."""
     add = parser.add_argument_group("the code").add_argument
     add("--code", required=required, type=str.lower, help=", ".join(CODES))
     add(
@@ -20,6 +20,19 @@ def add_code_arguments(parser: argparse.ArgumentParser, *, required: bool = True
         nargs="+",
         metavar="SECONDS",
         help="for asce7 and eurocode8: the first-mode period in each direction",
+    )
+    add(
+        "--near-fault",
+        action="store_true",
+        help="for asce7: the site is near a fault, so pulses must survive, and the rule on "
+        "directions does not apply",
+    )
+    add(
+        "--vertical-periods",
+        type=float,
+        nargs=2,
+        metavar=("SHORTEST", "LONGEST"),
+        help="the range for vertical components, in s (default: the horizontal range)",
     )
     add(
         "--target-psd",
@@ -32,10 +45,13 @@ def add_code_arguments(parser: argparse.ArgumentParser, *, required: bool = True
 def code_options(args: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
     """Return those flags as keyword arguments of `check`, and the files that were read."""
     paths = {name: getattr(args, name) for name in _DENSITIES if getattr(args, name) is not None}
-    options = {
-        "code": one_of("code", args.code, CODES),
+    options: dict[str, Any] = {
+        "code": None if args.code is None else one_of("code", args.code, CODES),
         "structure_periods": args.structure_periods,
     }
-    return options | {name: read_density(path) for name, path in paths.items()}, list(
-        paths.values()
-    )
+    if args.near_fault:
+        options["near_fault"] = True
+    if args.vertical_periods is not None:
+        options["vertical_period_range"] = args.vertical_periods
+    densities = {name: read_density(path) for name, path in paths.items()}
+    return options | densities, list(paths.values())

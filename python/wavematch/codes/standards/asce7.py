@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike
 
 from ...errors import WavematchError
 from ...measures.spectrum import response_spectrum, rotd_spectrum
-from ...motion import Motion, horizontals_hash
+from ...motion import Motion
 from ...record import Record
 from ...target import Target
 from ...validation import Array, damping_ratios, finite_array, one_of, positive_number
 from ..criteria import Code, Criteria, Findings, Plan
 from ..damping import REFERENCE, asce41_factor, same_damping, scale_damping
-from ..means import NO_VERTICAL_TARGET, MeanSpectrum, structure_range
+from ..means import NO_VERTICAL_TARGET, Directions, MeanSpectrum, structure_range
 from ..parameters import in_g
+from ..roll import Roll
 from ..rule import Rule
 from ..tabulation import tabulate
 
@@ -32,8 +33,14 @@ _NOT_CHECKED = (
     "That the target is the site's MCE_R spectrum.",
     "That the records suit the site's tectonic regime, magnitudes and distances.",
     "That the range reaches down to the modes that give 90% of the mass.",
-    "Near a fault: that pulses are present and kept, and the fault-normal orientation.",
-    "How the components are oriented on the structure.",
+)
+_FAR = (
+    "That the site is not near a fault. If it is, give near_fault= (--near-fault).",
+    "That the model applies the components along X and Y as they were judged.",
+)
+_NEAR = (
+    "That each pair is turned to the normal and parallel of its fault, and applied so at the site.",
+    "That the share of motions with a pulse, and the pulses' periods, suit the site.",
 )
 
 
@@ -73,37 +80,42 @@ def multi_period_spectrum(*, psa: ArrayLike, damping: ArrayLike = REFERENCE) -> 
     return scale_damping(target, damping, model="asce41")
 
 
-def _judge(motions: Iterable[Motion[Record]], criteria: Criteria) -> Findings:
-    span = structure_range(criteria, "asce7", _LEAST_UPPER)
+def _judge(roll: Roll, criteria: Criteria) -> Findings:
+    span, threads = structure_range(criteria, "asce7", _LEAST_UPPER), criteria.threads
     kind, share = ("scaled", _SCALED) if criteria.scaled else ("matched", _MATCHED)
-    findings = Findings(title=f"{CODE.title}, {kind} records", period_range=span)
+    site = " near a fault" if criteria.near_fault else ""
+    findings = Findings(title=f"{CODE.title}, {kind} records{site}", period_range=span)
     horizontal = MeanSpectrum("horizontal", criteria.target, span, share)
-    up = criteria.vertical_target
-    vertical = None if up is None else MeanSpectrum("vertical", up, span, _VERTICAL)
-    pairs, singles, verticals = set(), 0, 0
-    for motion in motions:
-        if len(motion.horizontals) == 2:
-            pairs.add(horizontals_hash(motion))
-        else:
+    periods = horizontal.periods
+    directions = Directions(criteria.target, periods)
+    up, up_span = criteria.vertical_target, criteria.vertical_period_range or span
+    vertical = None if up is None else MeanSpectrum("vertical", up, up_span, _VERTICAL)
+    singles = 0
+    for motion in roll:
+        horizontal.add(motion.name, _rotd100(motion, periods, threads))
+        if len(motion.horizontals) == 1:
             singles += 1
-        horizontal.add(motion.name, _rotd100(motion, horizontal.periods, criteria.threads))
-        verticals += motion.vertical is not None
+        elif not criteria.near_fault:
+            spectra = (response_spectrum(h, periods, threads=threads) for h in motion.horizontals)
+            directions.add(motion, [spectrum.psa for spectrum in spectra])
         if vertical and motion.vertical:
-            found = response_spectrum(motion.vertical, vertical.periods, threads=criteria.threads)
+            found = response_spectrum(motion.vertical, vertical.periods, threads=threads)
             vertical.add(motion.name, found.psa)
+    pairs = roll.different_pairs
     findings.rules.append(
-        Rule(name="count", description="Horizontal pairs", required=_PAIRS, achieved=len(pairs))
+        Rule(name="count", description="Horizontal pairs", required=_PAIRS, achieved=pairs)
     )
     horizontal.report(findings, "rotd100", "Mean RotD100 over the target")
+    findings.not_checked += [*_NOT_CHECKED, *(_NEAR if criteria.near_fault else _FAR)]
+    directions.judge(findings, fixed=criteria.fixed_directions)
     if vertical:
         vertical.report(findings, "psa", "Mean spectrum over the target")
-    findings.not_checked += _NOT_CHECKED
     if criteria.scaled:
         findings.not_checked += [
             "That the records were only scaled, by one factor for both horizontal components.",
             "That the mean generally matches or exceeds the target.",
         ]
-    if verticals and not vertical:
+    if roll.verticals and not vertical:
         findings.not_checked.append(NO_VERTICAL_TARGET)
     findings.warnings += _doubts(criteria, span, singles)
     return findings
@@ -143,7 +155,10 @@ def _plan(criteria: Criteria, mode: str) -> Plan:
         factor=factor,
         vertical_factor=vertical_factor,
         tolerance=0.1,
+        vertical_period_range=criteria.vertical_period_range,
+        balances_directions=not criteria.near_fault,
     )
 
 
-CODE = Code("ASCE 7 chapter 16", ("structure_periods", "period_range", "scaled"), _judge, _plan)
+_OPTIONS = ("structure_periods", "period_range", "scaled", "near_fault", "vertical_period_range")
+CODE = Code("ASCE 7 chapter 16", _OPTIONS, _judge, _plan)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from statistics import fmean
 
 import numpy as np
@@ -11,14 +10,14 @@ from numpy.typing import ArrayLike
 from ...errors import WavematchError
 from ...measures.intensity import pga
 from ...measures.spectrum import response_spectrum
-from ...motion import Motion, horizontals_hash
 from ...record import Record
 from ...target import Target
 from ...validation import Array, one_of, positive_number
 from ..criteria import Code, Criteria, Findings, Plan
 from ..damping import REFERENCE, eurocode8_factor
-from ..means import NO_VERTICAL_TARGET, MeanSpectrum, structure_range
+from ..means import NO_VERTICAL_TARGET, Directions, MeanSpectrum, structure_range
 from ..parameters import COMPONENTS, in_g, letter
+from ..roll import Roll
 from ..rule import Rule
 from ..tabulation import tabulate
 
@@ -96,17 +95,20 @@ def spectrum(
     return tabulate(formula, [start, end, knee], damping, name)
 
 
-class _Direction:
+class _Means:
     """The two rules on the horizontal records, or on the vertical ones."""
 
     def __init__(self, component: str, target: Target, span: tuple[float, float]) -> None:
         self._component, self._target = component, target
         self._mean = MeanSpectrum(component, target, span, _SHARE)
+        self.periods = self._mean.periods
         self._peaks: list[float] = []
 
-    def add(self, name: str, record: Record, threads: int | None) -> None:
-        self._mean.add(name, response_spectrum(record, self._mean.periods, threads=threads).psa)
+    def add(self, name: str, record: Record, threads: int | None) -> Array:
+        psa = response_spectrum(record, self.periods, threads=threads).psa
+        self._mean.add(name, psa)
         self._peaks.append(pga(record))
+        return psa
 
     def report(self, findings: Findings) -> None:
         if self._peaks and self._target.periods[0] > 0:
@@ -128,40 +130,46 @@ class _Direction:
         self._mean.report(findings, "psa", "Mean spectrum over the target")
 
 
-def _judge(motions: Iterable[Motion[Record]], criteria: Criteria) -> Findings:
+def _judge(roll: Roll, criteria: Criteria) -> Findings:
     span = structure_range(criteria, "eurocode8", 2)
     findings = Findings(title=CODE.title, period_range=span, not_checked=list(_NOT_CHECKED))
-    horizontal = _Direction("horizontal", criteria.target, span)
-    up = criteria.vertical_target
-    vertical = None if up is None else _Direction("vertical", up, span)
-    distinct, verticals = set(), 0
-    for motion in motions:
-        distinct.add(horizontals_hash(motion))
-        for index, record in enumerate(motion.horizontals):
+    horizontal = _Means("horizontal", criteria.target, span)
+    directions = Directions(criteria.target, horizontal.periods)
+    up, up_span = criteria.vertical_target, criteria.vertical_period_range or span
+    vertical = None if up is None else _Means("vertical", up, up_span)
+    for motion in roll:
+        spectra = [
             horizontal.add(motion.label(index), record, criteria.threads)
-        verticals += motion.vertical is not None
+            for index, record in enumerate(motion.horizontals)
+        ]
+        if len(spectra) == 2:
+            directions.add(motion, spectra)
         if vertical and motion.vertical:
             vertical.add(motion.name, motion.vertical, criteria.threads)
     findings.rules.append(
-        Rule(name="count", description="Motions", required=_RECORDS, achieved=len(distinct))
+        Rule(name="count", description="Motions", required=_RECORDS, achieved=roll.different)
     )
     horizontal.report(findings)
+    directions.show(findings)
     if vertical:
         vertical.report(findings)
-    elif verticals:
+    elif roll.verticals:
         findings.not_checked.append(NO_VERTICAL_TARGET)
     return findings
 
 
 def _plan(criteria: Criteria, mode: str) -> Plan:
-    first, last = structure_range(criteria, "eurocode8", 2)
-    targets = filter(None, [criteria.target, criteria.vertical_target])
-    # The PGA has to reach the whole of its target, so it is matched too, with a margin.
-    if mode != "scale" and all(target.periods[0] == 0 for target in targets):
-        first = 0.0
-    factor = 1.0 if mode == "scale" else 1.03
+    span = structure_range(criteria, "eurocode8", 2)
+
+    def with_pga(own: tuple[float, float], target: Target | None) -> tuple[float, float]:
+        # The PGA has to reach the whole of its target, so it is matched too, with a margin.
+        matched = mode != "scale" and target is not None and target.periods[0] == 0
+        return (0.0, own[1]) if matched else own
+
+    factor, up_span = 1.0 if mode == "scale" else 1.03, criteria.vertical_period_range or span
     return Plan(
-        period_range=(first, last),
+        period_range=with_pga(span, criteria.target),
+        vertical_period_range=with_pga(up_span, criteria.vertical_target),
         # The rule takes the arithmetic mean of both components, which is never below this one.
         measure="geomean",
         factor=factor,
@@ -170,4 +178,5 @@ def _plan(criteria: Criteria, mode: str) -> Plan:
     )
 
 
-CODE = Code("Eurocode 8, 3.2.3.1.2", ("structure_periods", "period_range"), _judge, _plan)
+_OPTIONS = ("structure_periods", "period_range", "vertical_period_range")
+CODE = Code("Eurocode 8, 3.2.3.1.2", _OPTIONS, _judge, _plan)

@@ -18,6 +18,7 @@ from ...target import Target
 from ...validation import Array
 from ..criteria import Code, Criteria, Findings, Plan
 from ..result import PowerCurves, SpectrumCurves
+from ..roll import Roll
 from ..rule import Rule
 from ..tabulation import log_grid
 from . import rg160
@@ -176,16 +177,17 @@ def _directions(criteria: Criteria) -> tuple[_Direction, _Direction | None]:
     )
 
 
-def _judge(motions: Iterable[Motion[Record]], criteria: Criteria) -> Findings:
+def _judge(roll: Roll, criteria: Criteria) -> Findings:
     horizontal, vertical = _directions(criteria)
     worst: dict[tuple[str, str], Rule] = {}
     fewest = len(_SLOTS)
-    for motion in motions:
+    for motion in roll:
         records = list(motion.horizontals)
         found = [
             horizontal.rules(motion.label(index), record, criteria.threads)
             for index, record in enumerate(records)
         ]
+        slots = list(_SLOTS[: len(records)])
         if motion.vertical is not None:
             if vertical is None:
                 raise WavematchError(
@@ -193,8 +195,9 @@ def _judge(motions: Iterable[Motion[Record]], criteria: Criteria) -> Findings:
                     "vertical_target= (--vertical-target)."
                 )
             records.append(motion.vertical)
+            slots.append("vertical")
             found.append(vertical.rules(motion.name, motion.vertical, criteria.threads))
-        rows = [(slot, rule) for slot, rules in zip(_SLOTS, found, strict=False) for rule in rules]
+        rows = [(slot, rule) for slot, rules in zip(slots, found, strict=True) for rule in rules]
         if len(records) > 1:
             rows.append(("", _rule("correlation", _correlation(motion, records))))
         fewest = min(fewest, len(records))
