@@ -1,5 +1,6 @@
 import importlib.util
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 
 import wavematch as wm
 from formats.samples import DT, GAL, G
-from wavematch.formats.export import file_name, render_record
+from wavematch.formats.export import file_name, render_record, uses_tag
 from wavematch.formats.records import parse_record
 from wavematch.formats.registry import WRITERS
 
@@ -105,6 +106,58 @@ def test_velocity_and_displacement(format, quantity, units, last):
             parse_record(out.name, content)
 
 
+@pytest.mark.parametrize(
+    ("count", "dt", "line"),
+    [
+        (2000, 0.02, "NPTS=   2000, DT=   .0200 SEC"),
+        (11800, 0.00125, "NPTS=  11800, DT=  .00125 SEC"),
+        (2, 1e-6, "NPTS=      2, DT= .000001 SEC"),
+        (2, 2.0, "NPTS=      2, DT=  2.0000 SEC"),
+        (2, 1 / 256, "NPTS=      2, DT= .00390625 SEC"),
+    ],
+)
+def test_at2_sizes_stand_in_peers_columns(count, dt, line):
+    lines = lines_of("at2", wm.Record(np.full(count, -1.2345678e-3), dt, units="g"))
+    assert lines[3] == line
+    assert lines[4][:30] == " -1.2345678E-03 -1.2345678E-03"
+
+
+def test_tags():
+    assert render(RECORD, "opensees", tag=12).usage.startswith("timeSeries Path 12 ")
+    assert lines_of("lsdyna", tag=np.int64(12))[3][:10] == "12".rjust(10)
+    assert "load curve 12:" in render(RECORD, "lsdyna", tag=12).usage
+    for format in WRITERS:
+        one, two = (render_record(RECORD, "a-b.x", format=format, tag=tag) for tag in (1, 2))
+        assert (one.files != two.files) == uses_tag(format)
+
+
+@given(st.permutations(["a-b", "a_b", "a.b", "a_b_1", "a_b_2", "地", "震", "x" * 80, "x" * 81]))
+def test_abaqus_names_differ_whenever_tags_do(stems):
+    names = {}
+    for tag, stem in enumerate(stems, 1):
+        out = render_record(RECORD, f"{stem}.inp", tag=tag)
+        names[stem] = re.search(r"NAME=([A-Za-z]\w{0,79})\n", out.files[out.name].decode())[1]
+        assert f"AMPLITUDE={names[stem]}:" in out.usage
+    assert len({name.upper() for name in names.values()}) == len(stems)
+    assert names["a_b"] == "a_b"
+
+
+@pytest.mark.parametrize(
+    ("format", "words"),
+    [
+        ("opensees", "groundMotion 1 Plain -disp 1"),
+        ("abaqus", "*BOUNDARY, TYPE=DISPLACEMENT"),
+        ("lsdyna", "VAD=2"),
+        ("etabs", "unit ground displacement"),
+        ("sap2000", "unit ground displacement"),
+        ("plaxis", "prescribed displacement"),
+    ],
+)
+def test_a_displacement_says_how_it_is_applied(format, words):
+    assert words in render(RECORD, format, quantity="displacement").usage
+    assert words not in render(RECORD, format).usage
+
+
 def test_solvers_layouts():
     record = wm.Record([0.5, -0.25, 0.125], 0.0025, units="g", name="1 a.b")
     assert [float(line) for line in lines_of("opensees", record)] == [0.5, -0.25, 0.125]
@@ -145,6 +198,8 @@ def test_opensees_gets_a_name_without_spaces_and_the_line_to_paste(tmp_path):
         ("a.acc", {"quantity": "velocity"}, "only acceleration in g"),
         ("a.csv", {"quantity": "velocity", "units": "g"}, "measures acceleration"),
         ("a.AT2", {"quantity": "velocity"}, "VT2"),
+        ("a.k", {"tag": 0}, "an integer from 1"),
+        ("a.k", {"tag": "1; exit"}, "an integer from 1"),
         ("a.tcl", {"format": "opensees"}, "kept for the script"),
     ],
 )
@@ -174,7 +229,8 @@ OSCILLATOR = """
 import math, sys
 import openseespy.opensees as ops
 
-words = open("El_Centro.tcl").read().split(";")[0].split()
+line, advice = open("El_Centro.tcl").read().split(";#")
+words = line.split()
 dt, steps = float(words[4]), len(open(words[6]).readlines())
 for period in map(float, sys.argv[1:]):
     omega = 2 * math.pi / period
@@ -185,9 +241,15 @@ for period in map(float, sys.argv[1:]):
     ops.fix(1, 1)
     ops.uniaxialMaterial("Elastic", 1, omega**2, 2 * 0.05 * omega)
     ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)
-    ops.timeSeries(words[1], int(words[2]), words[3], dt, *words[5:8], float(words[8]))
-    ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
-    ops.constraints("Plain")
+    ops.timeSeries(words[1], int(words[2]), words[3], dt, *words[5:8], float(words[8]), *words[9:])
+    if "MultipleSupport" in advice:
+        motion, kind, flag, series = advice.split("groundMotion")[1].split()[:4]
+        ops.pattern("MultipleSupport", 1)
+        ops.groundMotion(int(motion), kind, flag, int(series))
+        ops.imposedMotion(1, 1, int(motion))
+    else:
+        ops.pattern("UniformExcitation", 1, 1, "-accel", 7)
+    ops.constraints("Transformation")
     ops.numberer("Plain")
     ops.system("BandGeneral")
     ops.algorithm("Linear")
@@ -196,19 +258,20 @@ for period in map(float, sys.argv[1:]):
     peak = 0.0
     for _ in range(4 * steps):
         ops.analyze(1, dt / 4)
-        peak = max(peak, abs(ops.nodeDisp(2, 1)))
+        peak = max(peak, abs(ops.nodeDisp(2, 1) - ops.nodeDisp(1, 1)))
     print(peak)
 """
 
 
-def test_an_oscillator_in_opensees_reaches_the_records_sd(request, tmp_path):
+@pytest.mark.parametrize("quantity", ["acceleration", "velocity", "displacement"])
+def test_an_oscillator_in_opensees_reaches_the_records_sd(quantity, request, tmp_path):
     if importlib.util.find_spec("openseespy") is None:
         pytest.skip("OpenSeesPy is not installed")
     environment = dict(os.environ)
     if linux := importlib.util.find_spec("openseespylinux"):
         environment["LD_LIBRARY_PATH"] = str(Path(linux.origin).parent / "lib")
     record, periods = request.getfixturevalue("matched"), [0.3, 1.0, 2.0]
-    wm.write_record(record, tmp_path / "El Centro.txt", format="opensees")
+    wm.write_record(record, tmp_path / "El Centro.txt", format="opensees", quantity=quantity, tag=7)
     command = [sys.executable, "-c", OSCILLATOR, *map(str, periods)]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

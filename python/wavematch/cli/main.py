@@ -1,7 +1,8 @@
 """The `wavematch` command.
 
 Each command is a module with `EXAMPLE`, `add_arguments(parser)` and `run(args)`, which returns
-the exit status: 0 done, 1 done but a tolerance or a rule is not met. Bad input exits with 2.
+the exit status: 0 done, 1 done but a tolerance or a rule is not met. Bad input exits with 2,
+as does running out of memory.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from importlib import import_module
 
 from .._version import __version__
 from ..errors import WavematchError, unknown_name
+from .expansion import expand_files
 from .output import print_error
 
 COMMANDS = {
@@ -26,6 +28,11 @@ COMMANDS = {
     "info": "Show what is understood from a record or target file",
 }
 _EXAMPLE = "wavematch match quake.AT2 --target eurocode8:ag=0.3,ground=C --periods 0.05 5 --out out"
+_NO_MEMORY = (
+    "The machine ran out of memory. Close other programs, or make the work smaller: fewer "
+    "--threads, fewer records at once, or shorter ones (wavematch convert --trim or --resample). "
+    "What was saved so far is whole."
+)
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
@@ -66,10 +73,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         if chosen is not None and chosen not in COMMANDS:
             raise unknown_name("command", chosen, COMMANDS)
         args = build_parser(chosen).parse_args(words)
+        expand_files(args)
         status: int = args.run(args)
         sys.stdout.flush()
     except WavematchError as error:
         print_error(str(error), as_json="--json" in words)
+        return 2
+    except MemoryError:
+        print_error(_NO_MEMORY, as_json="--json" in words)
         return 2
     except KeyboardInterrupt:
         print("wavematch: interrupted", file=sys.stderr)

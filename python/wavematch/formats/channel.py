@@ -66,12 +66,13 @@ class Channel:
 
 @dataclass(frozen=True)
 class Series:
-    """A history to be written. `values` are in `unit`."""
+    """A history to be written. `values` are in `unit`. `tag` numbers it among a model's files."""
 
     record: Record
     values: Array
     unit: Unit
     file_name: str
+    tag: int | None = None
 
     @property
     def description(self) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePath
@@ -18,6 +19,7 @@ from .registry import FORMAT_OF_SUFFIX, WRITERS
 
 QUANTITIES: tuple[Quantity, ...] = ("acceleration", "velocity", "displacement")
 _PEER_SUFFIXES = dict(zip(QUANTITIES, (".AT2", ".VT2", ".DT2"), strict=True))
+_LARGEST_TAG = 99_999_999  # LS-DYNA's ids have up to eight digits.
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,7 @@ def write_record(
     units: str | None = None,
     quantity: str = "acceleration",
     overwrite: bool = False,
+    tag: int | None = None,
 ) -> SavedRecord:
     """Write a record atomically, and return what was written.
 
@@ -70,10 +73,13 @@ def write_record(
     "lsdyna" or "rspmatch"; the suffixes .AT2, .csv, .inp, .k and .acc imply theirs. `quantity` is
     "acceleration", "velocity" or "displacement", in `units` or else in the format's usual ones.
     An existing file is replaced only with `overwrite=True`. For OpenSees the name loses its spaces,
-    and a .tcl file beside it holds the `timeSeries` line.
+    and a .tcl file beside it holds the `timeSeries` line. Give each file of one model its own
+    `tag`: it is the OpenSees tag or the LS-DYNA curve id, and keeps Abaqus names apart.
     """
     path = as_path(path)
-    rendered = render_record(record, path.name, format=format, units=units, quantity=quantity)
+    rendered = render_record(
+        record, path.name, format=format, units=units, quantity=quantity, tag=tag
+    )
     return save(rendered, path.parent, overwrite=overwrite)
 
 
@@ -115,9 +121,14 @@ def render_record(
     format: str | None = None,
     units: str | None = None,
     quantity: str = "acceleration",
+    tag: int | None = None,
 ) -> Rendered:
     """Return the files that `write_record` would write for the file name `name`."""
     instance_of("record", record, Record)
+    if tag is not None and not (isinstance(tag, numbers.Integral) and 1 <= tag <= _LARGEST_TAG):
+        raise WavematchError(
+            f"tag= (--tag) is {tag!r:.40}, but it must be an integer from 1 to {_LARGEST_TAG:,}."
+        )
     format = format_of(name, format)
     unit = output_unit(format, units, quantity)
     implied = next((q for q, s in _PEER_SUFFIXES.items() if name.upper().endswith(s)), quantity)
@@ -131,11 +142,17 @@ def render_record(
     history = {"acceleration": "acc", "velocity": "vel", "displacement": "disp"}[quantity]
     values = getattr(record, history) / unit.to_si
     # A three-digit exponent would overflow a fixed-width field.
-    series = Series(record, np.where(np.abs(values) < 1e-98, 0.0, values), unit, name)
+    values = np.where(np.abs(values) < 1e-98, 0.0, values)
+    series = Series(record, values, unit, name, None if tag is None else int(tag))
     usage = writer.usage(series) if writer.usage else ""
     texts = {name: "\n".join(writer.write(series))} | dict.fromkeys(scripts, usage)
     files = {key: f"{text}\n".encode() for key, text in texts.items()}
     return Rendered(name, files, format, quantity, unit.name, usage)
+
+
+def uses_tag(format: str) -> bool:
+    """Return whether a file's content, in `format`, depends on its tag."""
+    return WRITERS[one_of("format", format, WRITERS)].tagged
 
 
 def format_of(name: str, format: str | None) -> str:

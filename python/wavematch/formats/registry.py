@@ -34,7 +34,8 @@ class Writer(NamedTuple):
 
     `units` are the defaults for acceleration, velocity and displacement; a format with only one
     holds nothing else. `usage` tells the user how to load the file. `script` is the suffix of a
-    second file that holds the usage, for a solver whose data file cannot.
+    second file that holds the usage, for a solver whose data file cannot. `tagged` says that the
+    series' tag is written.
     """
 
     write: Callable[[Series], list[str]]
@@ -43,6 +44,7 @@ class Writer(NamedTuple):
     usage: Callable[[Series], str] | None = None
     script: str = ""
     refuses_g: bool = False
+    tagged: bool = False
 
 
 # The first that recognises a file reads it.
@@ -78,13 +80,13 @@ _SI = ("m/s2", "m/s", "m")
 WRITERS = {
     "at2": Writer(at2.write, ".AT2", ("g", "cm/s", "cm")),
     "csv": Writer(record_table.write_csv, ".csv"),
-    "opensees": Writer(opensees.write, ".txt", usage=opensees.usage, script=".tcl"),
+    "opensees": Writer(opensees.write, ".txt", usage=opensees.usage, script=".tcl", tagged=True),
     "etabs": Writer(time_value.write, ".txt", usage=time_value.usage),
     "sap2000": Writer(time_value.write, ".txt", usage=time_value.usage),
-    "plaxis": Writer(time_value.write, ".txt", _SI, time_value.usage, refuses_g=True),
+    "plaxis": Writer(time_value.write, ".txt", _SI, time_value.plaxis_usage, refuses_g=True),
     "deepsoil": Writer(deepsoil.write, ".txt", ("g",)),
-    "abaqus": Writer(decks.write_abaqus, ".inp", _SI, decks.abaqus_usage),
-    "lsdyna": Writer(decks.write_lsdyna, ".k", _SI, decks.lsdyna_usage),
+    "abaqus": Writer(decks.write_abaqus, ".inp", _SI, decks.abaqus_usage, tagged=True),
+    "lsdyna": Writer(decks.write_lsdyna, ".k", _SI, decks.lsdyna_usage, tagged=True),
     "rspmatch": Writer(rspmatch.write, ".acc", ("g",)),
 }
 

@@ -24,10 +24,11 @@ _PAGES = (".png", ".html")
 
 
 class Saved(NamedTuple):
-    """A matched motion, and the paths of its summary and its pages."""
+    """A matched motion, the paths of its summary and its pages, and why any page is missing."""
 
     product: Product
     paths: list[Path]
+    warnings: list[str]
 
 
 def given_motions(
@@ -40,6 +41,9 @@ def given_motions(
     elif len(parts) == 1:
         motions = [_motion_in(parts[0].path, reading)]
     elif len(parts) <= 3:
+        if parts[2:]:
+            # A wildcard or a zip gives PEER's -UP before its 090.
+            parts.sort(key=lambda part: _is_vertical(part.path, reading))
         motions = [Motion(name_of(parts[:2]), tuple(parts[:2]), parts[2] if parts[2:] else None)]
     else:
         raise WavematchError(
@@ -48,6 +52,10 @@ def given_motions(
         )
     refuse_repeats(motions)
     return list(distinctly_named(motions))
+
+
+def _is_vertical(path: Path, reading: dict[str, Any]) -> bool:
+    return all(found.is_vertical for found in channels_in(path, reading))
 
 
 def _motion_in(path: Path, reading: dict[str, Any]) -> Motion[ComponentFile]:
@@ -94,13 +102,19 @@ def match_and_save(
     for loaded in motions:
         (product,) = produce([loaded], recipe, threads)
         summary, *pages = to.beside(loaded.motion, recipe)
-        made = {path: to.pages[path.suffix](product) for path in pages if path.suffix in to.pages}
-        beside = {summary: encode(product.summary)} | made
         files = {to.out / name: data for name, data in product.files.items()}
-        write_files(files | beside, overwrite=to.overwrite)
+        write_files(files | {summary: encode(product.summary)}, overwrite=to.overwrite)
         if to.overwrite:
-            _remove([path for path in pages if path not in made])
-        yield Saved(product, list(beside))
+            _remove(pages)
+        paths, warnings = [summary], []
+        for path in (path for path in pages if path.suffix in to.pages):
+            try:
+                write_files({path: to.pages[path.suffix](product)})
+                paths.append(path)
+            except Exception as error:  # Whatever stops a drawing must not stop the next motion.
+                cause = f"{type(error).__name__}: {error!s:.300}".rstrip(":. ")
+                warnings.append(f"{path} could not be made ({cause}). The records are saved.")
+        yield Saved(product, paths, warnings)
 
 
 def _remove(pages: Sequence[Path]) -> None:

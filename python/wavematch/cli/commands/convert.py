@@ -30,6 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--trim", type=float, nargs=2, metavar=("START", "END"), help="keep these times, in s")
     add("--resample", type=float, metavar="DT", help="change the time step to DT, in s")
     add("--pad", type=float, nargs=2, metavar=("BEFORE", "AFTER"), help="add seconds of zeros")
+    parser.add_argument(
+        "--tag",
+        type=int,
+        metavar="FIRST",
+        help="number the files from FIRST, for one model in OpenSees, LS-DYNA or Abaqus",
+    )
     add_record_arguments(parser)
     add_output_arguments(parser, default=None)
 
@@ -49,7 +55,8 @@ def run(args: argparse.Namespace) -> int:
     for path in args.records:
         for name, record in _named_records(path, None if to_folder else out.name, args):
             sources.append(path)
-            rendered.append(render_record(_processed(record, args), name, **options))
+            tag = None if args.tag is None else args.tag + len(rendered)
+            rendered.append(render_record(_processed(record, args), name, tag=tag, **options))
     inputs = [*args.records, *filter(None, [args.response])]
     saved = save_all(rendered, folder, overwrite=args.overwrite, inputs=inputs)
     if args.json:

@@ -73,26 +73,32 @@ def run(args: argparse.Namespace) -> int:
 
 def pages(args: argparse.Namespace) -> dict[str, Callable[[Product], bytes]]:
     """Return what makes the figure and the report, unless --no-report is given."""
-    if args.no_report:
-        return {}
-    from ...report.api import overview_png, report_html
+    return {} if args.no_report else {".png": _figure, ".html": _page}
 
-    return {
-        ".png": lambda product: overview_png(product.results),
-        ".html": lambda product: report_html(product.results, summary=product.summary),
-    }
+
+def _figure(product: Product) -> bytes:
+    from ...report.api import overview_png
+
+    return overview_png(product.results)
+
+
+def _page(product: Product) -> bytes:
+    from ...report.api import report_html
+
+    return report_html(product.results, summary=product.summary)
 
 
 def match_and_show(
     motions: Sequence[Loaded], recipe: Recipe, to: Destination, args: argparse.Namespace
 ) -> int:
     """Match and save the motions, print what came of it, and return the exit status."""
-    summaries, texts = [], []
+    summaries, texts, undrawn = [], [], []
     with progress_bar() as progress:
         progress(0, len(motions))
         for saved in match_and_save(motions, recipe, to, args.threads):
             summaries.append(saved.product.summary)
             texts.append(_text(saved, to))
+            undrawn += saved.warnings
             progress(len(summaries), len(motions))
     converged = all(summary["converged"] for summary in summaries)
     if args.json:
@@ -102,6 +108,8 @@ def match_and_show(
     for summary in summaries:
         for text in summary["warnings"]:
             print_warning(f"{summary['name']}: {text}" if summaries[1:] else text)
+    for text in undrawn:
+        print_warning(text)
     return 0 if converged else 1
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+import numpy as np
+
 from ...units import Unit
 from ..channel import Channel, ReadOptions, Series, header_unit, not_acceleration, usually_g
 from ..numbers import NUMBER, check_count, header_count, header_number, value_lines
@@ -62,14 +64,27 @@ def labels_only(data: bytes) -> bytes:
 
 
 def _labels(title: str) -> tuple[str, str, str]:
-    """Read `event, date, station, channel`, in which any but the last may hold commas."""
-    parts = [part.strip() for part in title.strip().strip('"').split(",")]
+    """Read `event, date, station, channel`, in which any but the last may hold commas.
+
+    Older files part the fields with semicolons, or end with their owner in brackets.
+    """
+    fields = re.sub(r",\s*\([^()]*\)$", "", title.strip().strip('"'))
+    mark = ";" if fields.count(",") < 2 else ","
+    parts = [part.strip() for part in fields.split(mark)]
     if len(parts) < 3:
         return title, "", ""
     dated = [at for at, part in enumerate(parts[:-1]) if re.search(_DATE, part)] or [0]
     event = ", ".join(filter(None, (re.sub(_DATE, "", part) for part in parts[: dated[-1] + 1])))
     station = ", ".join(filter(None, parts[dated[-1] + 1 : -1]))
     return event, station, parts[-1]
+
+
+def _step(dt: float) -> str:
+    """Return the step as PEER prints it, with as many more decimals as it has."""
+    # No exponent, which a program that reads by position would cut off.
+    digits = np.format_float_positional(dt, precision=12, fractional=False, trim=".")
+    whole, decimals = digits.split(".")
+    return f"{whole.lstrip('0')}.{decimals:0<4}"
 
 
 def write(series: Series) -> list[str]:
@@ -83,6 +98,6 @@ def write(series: Series) -> list[str]:
         f"WAVEMATCH RECORD {name}".rstrip(),
         f"{event}, , {station}, {channel}".rstrip(),
         f"{series.unit.quantity} TIME SERIES IN UNITS OF {series.unit.name}".upper(),
-        f"NPTS= {series.values.size:6d}, DT= {record.dt:.12g} SEC",
+        f"NPTS={series.values.size:7d}, DT= {_step(record.dt):>7} SEC",
         *value_lines(series.values, 5),
     ]

@@ -16,6 +16,7 @@ from ..text import ascii_line
 
 _AMPLITUDE = r"\*AMPLITUDE\s*,"
 _CURVE = r"\*DEFINE_CURVE(_TITLE)?\s*$"
+_VAD = {"velocity": 0, "displacement": 2}
 _COMMENT = ("**", "$")
 _OUR_COMMENT = r"^(?:\*\*|\$) wavematch: \w+ in units of (.*)"
 
@@ -47,12 +48,23 @@ def write_abaqus(series: Series) -> list[str]:
 
 
 def abaqus_usage(series: Series) -> str:
-    return f"Include the file, and use AMPLITUDE={_amplitude_name(series)}: {series.description}."
+    use = f"Include the file, and use AMPLITUDE={_amplitude_name(series)}: {series.description}."
+    if series.unit.quantity == "acceleration":
+        return use
+    return (
+        f"{use} Impose it on the supports with *BOUNDARY, TYPE={series.unit.quantity.upper()} and "
+        "a magnitude of 1, not as a load."
+    )
 
 
 def _amplitude_name(series: Series) -> str:
-    name = re.sub(r"\W+", "_", ascii_line(series.file_name.rsplit(".", 1)[0], 70)).strip("_")
-    return name if name[:1].isalpha() else f"A_{name}"
+    """Return the file's stem as a name, which ends in the tag if another stem could give it too."""
+    stem = series.file_name.rsplit(".", 1)[0]
+    name = re.sub(r"\W+", "_", ascii_line(stem, 70)).strip("_")
+    name = name if name[:1].isalpha() else f"A_{name}"
+    if series.tag is None or (name == stem and not re.search(r"_\d+$", name)):
+        return name
+    return f"{name[:70]}_{series.tag}"
 
 
 def recognise_lsdyna(source: Source) -> bool:
@@ -78,14 +90,20 @@ def write_lsdyna(series: Series) -> list[str]:
         "*KEYWORD",
         f"$ wavematch: {series.description}",
         "*DEFINE_CURVE",
-        "".join(f"{field:>10}" for field in (1, 0, 1.0, 1.0, 0.0, 0.0, 0)),
+        "".join(f"{field:>10}" for field in (series.tag or 1, 0, 1.0, 1.0, 0.0, 0.0, 0)),
         *pair_lines(series.values, series.record.dt, "{:20.11E}{:20.9E}"),
         "*END",
     ]
 
 
 def lsdyna_usage(series: Series) -> str:
-    return f"Include the file, and use load curve 1: {series.description}."
+    use = f"Include the file, and use load curve {series.tag or 1}: {series.description}."
+    if series.unit.quantity == "acceleration":
+        return use
+    return (
+        f"{use} Impose it on the supports with *BOUNDARY_PRESCRIBED_MOTION and "
+        f"VAD={_VAD[series.unit.quantity]}, not as a body load."
+    )
 
 
 def _cards(source: Source, start: int, stop: int) -> list[int]:
