@@ -10,30 +10,52 @@ from typing import Any
 
 from ..formats.files import read_bytes
 from ..formats.records import parse_record
-from ..record import Record
+from ..record import Record, derive
 from .orientation import split_name
+
+_KIKNET = {"1": "borehole", "2": "surface"}
 
 
 @dataclass(frozen=True)
 class ComponentFile:
     """Where one record is. `reading` holds the options of `read_record`.
 
-    `name` is the file's stem, with the channel if the file has several.
+    `name` is the file's stem, with the channel if the file has several. `label` replaces a wrong
+    channel in the file's header. `apply_scale` multiplies the record as it is read, and `strike`
+    is its fault's, in degrees. A `record` that a caller gave has no file, and `path` only names it.
     """
 
     path: Path
     name: str
     reading: dict[str, Any] = field(default_factory=dict)
+    label: str | None = None
+    apply_scale: float | None = None
+    rsn: int | None = None
+    strike: float | None = None
+    record: Record | None = None
+
+    def data(self) -> bytes:
+        """Return the content of the file, or else the samples of the given record."""
+        if self.record is None:
+            return read_bytes(self.path)
+        return self.record.acc.astype("<f8").tobytes()
 
     def parse(self, data: bytes) -> Record:
         """Return the record, under this component's name, from the content of its file."""
-        record = parse_record(str(self.path), data, **self.reading)
-        labels = {"event": record.event, "station": record.station, "channel": record.channel}
-        return Record(record.acc, record.dt, units="m/s2", name=self.name, **labels)
+        record = self.record or parse_record(str(self.path), data, **self.reading)
+        if self.apply_scale is not None:
+            record = derive(record, self.apply_scale * record.acc)
+        return relabelled(record, self.name, self.label or record.channel)
 
     def read(self) -> Record:
         """Return the record."""
-        return self.parse(read_bytes(self.path))
+        return self.parse(self.data())
+
+
+def relabelled(record: Record, name: str, channel: str) -> Record:
+    """Return `record` under another name and channel."""
+    labels = {"event": record.event, "station": record.station, "channel": channel}
+    return Record(record.acc, record.dt, units="m/s2", name=name, **labels)
 
 
 @dataclass(frozen=True)
@@ -49,11 +71,16 @@ def component_at(path: Path, reading: dict[str, Any]) -> ComponentFile:
     # K-NET's components differ only in their suffix.
     suffix = path.suffix[1:] if re.fullmatch(r"(?i)\.(NS|EW|UD)\d?", path.suffix) else ""
     words = (path.stem, suffix, str(reading.get("channel", "")))
-    return ComponentFile(path, "_".join(filter(None, words)), reading)
+    number = re.match(r"(?i)RSN_?(\d{1,9})(?!\d)", path.name)
+    rsn = int(number[1]) if number else None
+    return ComponentFile(path, "_".join(filter(None, words)), reading, rsn=rsn)
 
 
 def name_of(horizontals: Sequence[ComponentFile]) -> str:
     """Return the name of a motion: what the names of a pair share, or else the first name."""
     families = {split_name(component.name)[0] for component in horizontals}
     shared = families.pop() if len(horizontals) == 2 and len(families) == 1 else ""
+    sensor = re.fullmatch(r"(?i)\.(?:NS|EW)([12])", horizontals[0].path.suffix)
+    if shared and sensor:
+        return f"{shared}_{_KIKNET[sensor[1]]}"
     return shared or horizontals[0].name

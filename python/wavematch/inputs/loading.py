@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ..formats.files import read_bytes
@@ -34,18 +35,26 @@ class Loaded:
 
 def load(motion: Motion[ComponentFile]) -> Loaded:
     """Read the files of `motion`."""
-    paths = dict.fromkeys(component.path for component in motion.components)
-    files = {path: read_bytes(path) for path in paths}
+    files: dict[Path, bytes] = {}
     contents: dict[str, bytes | Record] = {}
     inputs = {}
     for component in motion.components:
+        if component.record is not None or component.path not in files:
+            files[component.path] = component.data()
         data, reading = files[component.path], dict(component.reading)
-        facts = {"path": str(component.path), "sha256": sha256(data), "reading": reading}
+        facts: dict[str, Any] = {"path": str(component.path), "sha256": sha256(data)}
+        facts["reading"] = reading
         response = reading.get("response")
         # A response is a second file, which a worker could not open.
-        contents[component.name] = data if response is None else component.parse(data)
+        parsed = response is not None or component.record is not None
+        contents[component.name] = component.parse(data) if parsed else data
         if isinstance(response, str | os.PathLike):
             reading["response"] = str(response)
             facts["response_sha256"] = sha256(read_bytes(response))
-        inputs[component.name] = facts
+        if (given := component.record) is not None:
+            facts["record"] = {
+                key: getattr(given, key) for key in ("dt", "event", "station", "channel")
+            }
+        listed = {"apply_scale": component.apply_scale, "label": component.label}
+        inputs[component.name] = facts | {key: value for key, value in listed.items() if value}
     return Loaded(motion, contents, inputs)

@@ -14,6 +14,8 @@ def refuse_repeats(motions: list[Motion[ComponentFile]]) -> None:
     """Refuse a record that stands in two places."""
     seen = set()
     for component in (part for motion in motions for part in motion.components):
+        if component.record is not None:
+            continue
         key = os.path.realpath(component.path), str(component.reading.get("channel"))
         if key in seen:
             raise WavematchError(

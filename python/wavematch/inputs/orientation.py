@@ -6,7 +6,12 @@ import re
 from typing import NamedTuple
 
 _SKEW = 10  # degrees by which a pair may miss a right angle
-_SEED = r"[HBEC][NGLH]"
+_SEED = r"[HBECSDF][NGLH]"  # a SEED channel's band and instrument
+# NGA-East writes the location after the channel, and ObsPy before it.
+_LOCATED = re.compile(
+    rf"(?P<code>{_SEED}[ZNE12])[.-]?(?P<place>\d\d|--)|"
+    rf"(?:.*\.)?(?P<before>[^.]*)\.(?P<last>{_SEED}[ZNE12])"
+)
 # A frame is a pair of axes. Only the compass has azimuths that mean anything outside it.
 _AXES = (
     (rf"UP|DWN|DOWN|DN|U-?D\d?|U|V\d?|VER|VRT|VERT|VERTICAL|Z|{_SEED}Z", "vertical", 0),
@@ -22,7 +27,8 @@ _AXES = (
     (r"Y", "plan", 90),
 )
 _ENDING = re.compile(
-    r"(.*?)(?:[-_. ]+((?i:[a-z]{1,10}|[a-z]{1,2}\d|[neu]-[swd])|[NS]\d\d[EW])"
+    r"(.*?)(?:[-_. ]+((?i:[a-z]{1,10}|[a-z]{1,2}\d|[neu]-[swd])|[NS]\d\d[EW]"
+    rf"|{_SEED}[ZNE12][.-]?(?:\d\d|--))"
     r"|(\d{3}|UP|DWN|UD|NS|EW|H[12]))"
 )
 
@@ -44,10 +50,34 @@ class Orientation(NamedTuple):
         return self.frame == other.frame and abs(angle - 90) <= _SKEW
 
 
-def orientation_of(label: str) -> Orientation | None:
-    """Return the orientation that a label such as "CHAN 1: 90 DEG" or "HNZ" states."""
+def _word_and_place(label: str) -> tuple[str, str]:
     words = re.findall(r"[A-Z\d][A-Z\d.-]*", label.upper().rpartition(":")[2])
     word = words[0] if words else ""
+    if found := _LOCATED.fullmatch(word):
+        return found["code"] or found["last"], (found["place"] or found["before"] or "").strip("-")
+    return word, ""
+
+
+def without_location(label: str) -> str:
+    """Return a label such as "HNE00" without the code of its sensor's place."""
+    word, place = _word_and_place(label)
+    return word if place else label
+
+
+def sensor_of(label: str) -> str:
+    """Return what tells a channel's sensor from others at its station, or "".
+
+    KiK-net has one in a borehole, 1, and one at the surface, 2. SEED codes name theirs.
+    """
+    word, place = _word_and_place(label)
+    if kiknet := re.fullmatch(r"(?:N-?S|E-?W|U-?D)(\d)", word):
+        return kiknet[1]
+    return word[:2] + place if re.fullmatch(rf"{_SEED}[ZNE12]", word) else ""
+
+
+def orientation_of(label: str) -> Orientation | None:
+    """Return the orientation that a label such as "CHAN 1: 90 DEG" or "HNZ" states."""
+    word = _word_and_place(label)[0]
     if re.fullmatch(r"\d{1,3}(\.\d*)?", word) and float(word) <= 360:
         return Orientation("compass", float(word))
     if bearing := re.fullmatch(r"([NS])(\d\d?)([EW])", word):
@@ -59,9 +89,9 @@ def orientation_of(label: str) -> Orientation | None:
     return None
 
 
-def split_name(stem: str) -> tuple[str, Orientation | None]:
-    """Return a file's stem without the component at its end, and that component's orientation."""
+def split_name(stem: str) -> tuple[str, str]:
+    """Return a file's stem without the component at its end, and that component's label or ""."""
     stem = re.sub(r"(_matched|_scaled)+$", "", stem)
     ending = _ENDING.fullmatch(stem)
-    found = orientation_of(ending[2] or ending[3]) if ending else None
-    return (ending[1].rstrip("-_. "), found) if ending and found else (stem, None)
+    label = (ending[2] or ending[3]) if ending else ""
+    return (ending[1].rstrip("-_. "), label) if ending and orientation_of(label) else (stem, "")

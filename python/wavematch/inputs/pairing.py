@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,61 +12,115 @@ from ..formats.files import read_bytes
 from ..formats.records import parse_records
 from ..motion import Motion
 from .component_file import ComponentFile, Failure, component_at, name_of
-from .orientation import Orientation, orientation_of, split_name
+from .orientation import Orientation, orientation_of, sensor_of, split_name
 
 
 @dataclass(frozen=True)
 class Found:
-    """One channel of a file. Channels of one motion share an `origin`, and mostly a `family`."""
+    """One channel of a file. Channels of one motion share an `origin`, and mostly a `family`.
+
+    `label` is the channel as the header gives it, and `ending` as the file's name does.
+    """
 
     component: ComponentFile
     origin: Hashable
     family: str
-    orientation: Orientation | None
+    label: str
+    ending: str = ""
+
+    @property
+    def orientation(self) -> Orientation | None:
+        """Which way the channel points, by its header or else by its name."""
+        return orientation_of(self.label) or orientation_of(self.ending)
 
     @property
     def is_vertical(self) -> bool:
         """Whether the channel is known to be vertical."""
         return self.orientation is not None and self.orientation.is_vertical
 
+    @property
+    def sensor(self) -> str:
+        """Which of a station's sensors recorded it, where that shows."""
+        return sensor_of(self.label) or sensor_of(self.ending)
+
 
 def channels_in(path: Path, reading: dict[str, Any]) -> list[Found]:
     """Read a file, and keep only what tells where its channels belong."""
     records = parse_records(str(path), labels_only(read_bytes(path)), **reading)
+    component = component_at(path, reading)
     if len(records) > 1:
         return [
             Found(
-                ComponentFile(
-                    path, f"{path.stem}_{record.channel}", reading | {"channel": position}
+                replace(
+                    component,
+                    name=f"{path.stem}_{record.channel}",
+                    reading=reading | {"channel": position},
                 ),
                 path,
                 path.stem,
                 # A table's unnamed columns are labelled by position, which is no azimuth.
-                None if record.channel == str(position) else orientation_of(record.channel),
+                "" if record.channel == str(position) else record.channel,
             )
             for position, record in enumerate(records, 1)
         ]
     record = records[0]
-    component = component_at(path, reading)
-    family, named = split_name(component.name)
-    number = re.match(r"RSN\d+", path.name, re.IGNORECASE)
-    # KiK-net has one sensor at the surface and one in a borehole.
-    sensor = re.fullmatch(r"(?:NS|EW|UD)(\d)", record.channel)
+    family, ending = split_name(component.name)
+    placed = component.rsn is not None or (record.event and record.station)
     origin = (
         record.event.casefold(),
         record.station.casefold(),
-        number[0].upper() if number else "" if record.event and record.station else family,
-        sensor[1] if sensor else "",
+        component.rsn if placed else family,
     )
-    return [Found(component, origin, family, orientation_of(record.channel) or named)]
+    return [Found(component, origin, family, record.channel, ending)]
 
 
-def paired(channels: Iterable[Found]) -> Iterator[Motion[ComponentFile] | Failure]:
+def paired(
+    channels: Iterable[Found], note: Callable[[str], object] = lambda text: None
+) -> Iterator[Motion[ComponentFile] | Failure]:
     """Yield motions, and a failure for each vertical that belongs to none."""
-    for group in _grouped(channels, lambda found: found.origin):
-        crowded = _crowded(group)
-        for family in _grouped(group, lambda found: found.family) if crowded else [group]:
-            yield from _motions(family)
+    for station in _grouped(channels, lambda found: found.origin):
+        for group in _by_sensor(station):
+            crowded = _crowded(group) and not _by_names(group)
+            for family in _grouped(group, lambda found: found.family) if crowded else [group]:
+                if named := _by_names(family):
+                    note(_wrong_labels(family))
+                yield from _motions(named or family)
+
+
+def _by_sensor(station: list[Found]) -> list[list[Found]]:
+    """Split a station's channels by sensor. One whose label names none joins a lone sensor."""
+    if len({found.sensor for found in station} - {""}) < 2:
+        return [station]
+    return _grouped(station, lambda found: found.sensor)
+
+
+def _by_names(group: list[Found]) -> list[Found]:
+    """Return the channels as their names have them, if those make a pair and the headers do not."""
+    if not _why_unpaired(group) or len({found.family for found in group}) > 1:
+        return []
+    named = [
+        replace(found, label=found.ending, component=replace(found.component, label=found.ending))
+        if _disagrees(found)
+        else found
+        for found in group
+    ]
+    return [] if _why_unpaired(named) else named
+
+
+def _disagrees(found: Found) -> bool:
+    return bool(found.ending) and found.orientation != orientation_of(found.ending)
+
+
+def _wrong_labels(group: list[Found]) -> str:
+    wrong = "; ".join(
+        f"the header of {found.component.path.name} says {found.label!r}"
+        for found in group
+        if _disagrees(found)
+    )
+    return (
+        f"The components of {group[0].family} are paired, and their directions taken, by their "
+        f"files' names: {wrong}, which makes no pair."
+    )
 
 
 def _grouped(channels: Iterable[Found], key: Callable[[Found], Hashable]) -> list[list[Found]]:
@@ -85,7 +138,7 @@ def _crowded(group: list[Found]) -> bool:
 def _motions(group: list[Found]) -> Iterator[Motion[ComponentFile] | Failure]:
     horizontals = [found for found in group if not found.is_vertical]
     verticals = [found.component for found in group if found.is_vertical]
-    unpaired = _why_unpaired(group, horizontals)
+    unpaired = _why_unpaired(group)
     if not unpaired or (len(horizontals) == 1 and len(verticals) <= 1):
         parts = tuple(found.component for found in horizontals)
         name = parts[0].path.stem if len({p.path for p in parts}) < len(parts) else name_of(parts)
@@ -101,7 +154,8 @@ def _motions(group: list[Found]) -> Iterator[Motion[ComponentFile] | Failure]:
         )
 
 
-def _why_unpaired(group: list[Found], horizontals: list[Found]) -> str:
+def _why_unpaired(group: list[Found]) -> str:
+    horizontals = [found for found in group if not found.is_vertical]
     if _crowded(group):
         return f"{len(group)} components seem to be of the same motion"
     if len(horizontals) < 2:

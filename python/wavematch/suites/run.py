@@ -15,17 +15,17 @@ import numpy as np
 from ..codes.checking import check
 from ..errors import WavematchError
 from ..formats.files import PathLike, as_path
+from ..inputs.listing import Listing, list_motions
 from ..matching.options import SHARED_OPTIONS
 from ..pipeline.documents import encode
 from ..pipeline.recipe import Recipe
+from ..pipeline.workers import Workers, local_workers, usable_cores
 from ..validation import whole_number
-from .listing.folders import Listing, list_motions
 from .result import SuiteResult
 from .running.admission import Admission, require_some
 from .running.batch import Batch, Progress
 from .running.cluster import cluster_workers
 from .running.planning import Request, recipe_for
-from .running.workers import Workers, local_workers, usable_cores
 from .saving.gathering import gather, saved_records
 from .saving.store import SUMMARY, Store
 from .saving.suite_summary import summarise_suite

@@ -7,7 +7,7 @@ import pytest
 
 import wavematch as wm
 from suites.seeds import RANGE, TARGET, contents, write_singles
-from wavematch.suites.running.workers import local_workers
+from wavematch.pipeline.workers import local_workers
 
 
 class Inline(Executor):

@@ -13,8 +13,8 @@ from ...motion import Motion
 from ...pipeline.documents import fingerprint, target_facts
 from ...pipeline.production import Parcel, work
 from ...pipeline.recipe import Recipe
+from ...pipeline.workers import Workers, outcomes
 from ..saving.store import Store
-from .workers import Workers, outcomes
 
 Task = Sequence[Motion[ComponentFile]]
 Progress = Callable[[int, int], object]

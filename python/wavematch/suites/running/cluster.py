@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ...errors import WavematchError
-from .workers import Workers
+from ...pipeline.workers import Workers
 
 _CONNECT = 10  # s
 _RECOUNT = 2.0  # s

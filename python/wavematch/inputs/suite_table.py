@@ -2,21 +2,33 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ...errors import WavematchError
-from ...formats.numbers import to_number
-from ...formats.source import Source
-from ...formats.tables.cells import Row, Table
-from ...inputs.component_file import ComponentFile, component_at, name_of
-from ...motion import Motion
+from ..errors import WavematchError
+from ..formats.numbers import to_number
+from ..formats.source import Source
+from ..formats.tables.cells import Row, Table
+from ..motion import Motion
+from .component_file import ComponentFile, component_at, name_of
 
 _ROLES = ("h1", "h2", "vertical")
-_COLUMNS = ("name", *_ROLES, *(f"{role}_channel" for role in _ROLES), "units", "dt")
+_COLUMNS = (
+    *("name", *_ROLES, "apply_scale", "rsn", "strike", "units", "dt"),
+    *(f"{role}_{what}" for what in ("channel", "dt") for role in _ROLES),
+)
+# What only reports, in the tables that `suite` and `select` write.
+_REPORTED = re.compile(
+    r"(h1|h2|vertical)_(source|tag|seed_scale|change|(pg[avd]|arias|cav|d5_95)_\w+)"
+    r"|seed_scale|turned_deg|worst_misfit|pulse_\w+"
+    r"|event|station|magnitude|mechanism|rrup_km|rjb_km|vs30_m_s|usable_period_s|duration_s|error"
+)
+_UNKNOWN = -999  # PEER's mark
 _HEADINGS = {column.replace("_", ""): column for column in _COLUMNS} | {
     "horizontal1": "h1",
     "horizontal2": "h2",
@@ -24,6 +36,15 @@ _HEADINGS = {column.replace("_", ""): column for column in _COLUMNS} | {
     "file": "h1",
     "v": "vertical",
     "dts": "dt",
+    "strikedeg": "strike",
+    "strikedegrees": "strike",
+    "recordsequencenumber": "rsn",
+}
+_NUMBERS: dict[str, tuple[Callable[[float], bool], str]] = {
+    "dt": (lambda number: 0 < number < math.inf, "the time step, in s"),
+    "apply_scale": (lambda number: 0 < number < math.inf, "a positive factor"),
+    "strike": (lambda number: abs(number) <= 360, "degrees clockwise from north, up to 360"),
+    "rsn": (lambda number: 0 < number < 1e9 and number % 1 == 0, "PEER's number of the record"),
 }
 _TITLE_ROWS = 30
 _BLANK = ("", "-", "--", "na", "n/a", "#n/a", "none", "null", "nan")
@@ -69,9 +90,10 @@ def read_suite_table(
         if columns.count(column) > 1:
             raise source.error(f"two columns are {column}. Remove one.", heading.line)
     warnings = [
-        f"{source.name}: the column {cell!r} is not used. The columns are: {', '.join(_COLUMNS)}."
+        f"{source.name}: the column {cell!r} is not used. The columns are: "
+        f"{', '.join(_COLUMNS[:-3])}."
         for cell, column in zip(heading.cells, columns, strict=True)
-        if cell and column is None
+        if cell and column is None and not _REPORTED.fullmatch(cell)
     ]
     motions = [_motion(table, line, cells, reading) for line, cells in _rows(table, heading)]
     if not motions:
@@ -100,21 +122,24 @@ def _motion(
     table: Table, line: int, cells: dict[str, str], reading: dict[str, Any]
 ) -> Motion[ComponentFile]:
     source = table.source
+    rsn = _number(table, line, cells, "rsn")
     if "h1" not in cells:
-        raise source.error("the row has no file under h1. Fill it in, or remove the row.", line)
+        way_out = "Fill it in" if rsn is None else f"Download RSN {rsn:.0f} and fill in its files"
+        raise source.error(f"the row has no file under h1. {way_out}, or remove the row.", line)
     if "units" in cells:
         reading = reading | {"units": cells["units"]}
-    if "dt" in cells:
-        dt = to_number(cells["dt"], table.decimal) or to_number(cells["dt"].replace(",", "."))
-        if not dt or not dt > 0:
-            raise source.error(f"dt is {cells['dt']!r}. Give the time step, in s.", line)
-        reading = reading | {"dt": dt}
+    facts: dict[str, Any] = {
+        key: _number(table, line, cells, key) for key in ("apply_scale", "strike")
+    }
+    facts |= {} if rsn is None else {"rsn": int(rsn)}
     parts = {}
     for role in _ROLES:
         channel = cells.get(f"{role}_channel")
         if role in cells:
+            dt = _number(table, line, cells, f"{role}_dt") or _number(table, line, cells, "dt")
+            own = {key: value for key, value in (("dt", dt), ("channel", channel)) if value}
             path = Path(source.name).parent / cells[role].replace("\\", "/")
-            parts[role] = component_at(path, reading | ({"channel": channel} if channel else {}))
+            parts[role] = replace(component_at(path, reading | own), **facts)
         elif channel:
             raise source.error(f"{role}_channel is given, but no file under {role}.", line)
     horizontals = tuple(parts[role] for role in _ROLES[:2] if role in parts)
@@ -124,3 +149,19 @@ def _motion(
         parts.get("vertical"),
         "" if len(horizontals) == 2 else f"line {line} of {source.name} has no h2",
     )
+
+
+def _number(table: Table, line: int, cells: dict[str, str], column: str) -> float | None:
+    if column not in cells:
+        return None
+    kind = column.removeprefix("h1_").removeprefix("h2_").removeprefix("vertical_")
+    is_sound, wanted = _NUMBERS[kind]
+    text = re.sub(r"(?i)^rsn[ _]?|\s*(°|deg\w*)$", "", cells[column])
+    number = to_number(text, table.decimal)
+    if number is None:
+        number = to_number(text.replace(",", "."))
+    if number == _UNKNOWN and kind in ("rsn", "strike"):
+        return None
+    if number is None or not is_sound(number):
+        raise table.source.error(f"{column} is {cells[column]!r}. Give {wanted}.", line)
+    return number

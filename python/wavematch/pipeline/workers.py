@@ -19,7 +19,7 @@ from contextlib import contextmanager
 from queue import Empty, SimpleQueue
 from typing import NamedTuple, TypeVar
 
-from ...errors import WavematchError
+from ..errors import WavematchError
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")

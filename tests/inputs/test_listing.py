@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,8 +8,8 @@ from hypothesis import strategies as st
 import wavematch as wm
 from formats.samples import RECORDS, THREE
 from suites.seeds import write_pairs, write_seed
+from wavematch.inputs.listing import list_motions
 from wavematch.inputs.orientation import orientation_of
-from wavematch.suites.listing.folders import list_motions
 
 
 def shape(listing):
@@ -176,6 +178,11 @@ def test_a_table_says_how_to_read(tmp_path):
         ("h1,h2\na.AT2,b.AT2\nc.AT2,d,e.AT2\n", "line 3: the row has 3 cells"),
         ("h1,h2\na.AT2,b.AT2\nb.AT2,c.AT2\n", "b.AT2 is listed twice"),
         ("h1,dt\na.AT2,soon\n", "line 2: dt is 'soon'"),
+        ("h1,apply_scale\na.AT2,0\n", "line 2: apply_scale is '0'. Give a positive"),
+        ("h1,apply_scale\na.AT2,-999\n", "line 2: apply_scale is '-999'"),
+        ("h1,strike\na.AT2,NW\n", "line 2: strike is 'NW'"),
+        ("h1,rsn\na.AT2,6.5\n", "line 2: rsn is '6.5'"),
+        ("name,h1,h2,apply_scale,rsn\nKobe,,,1.5,1114\n", "line 2: .* Download RSN 1114"),
         ("h1,h2,h2\na,b,c\n", "two columns are h2"),
         ("h1,h2\n", "lists no records"),
     ],
@@ -200,3 +207,127 @@ def test_real_records_pair_up(data):
     assert all(len({part.read().station for part in pair.components}) == 1 for pair in pairs)
     listed = sorted(part.path for motion in listing.motions for part in motion.components)
     assert listed == sorted((data / "records").glob("*.AT2"))
+
+
+def write_channels(folder, channels, title="Quake, 1/1/2000, P, {}"):
+    for seed, (name, label) in enumerate(channels.items()):
+        write_seed(folder / name, seed, title=title.format(label) if label else "")
+
+
+@pytest.mark.parametrize("code", ["HN{}00", "BH{}10", "HN{}.00", "HN{}--", "XX.P.00.HN{}", "EN{}"])
+@pytest.mark.parametrize("axes", ["12Z", "ENZ"])
+def test_seed_codes_with_a_location(tmp_path, code, axes):
+    write_channels(tmp_path, {f"{n}.AT2": code.format(a) for n, a in zip("abc", axes, strict=True)})
+    assert shape(list_motions(tmp_path)) == [(["a", "b"], "c")]
+
+
+@pytest.mark.parametrize("in_header", [True, False])
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("EW1", "NS1", "UD1", "EW2", "NS2", "UD2"),
+        ("HN100", "HN200", "HNZ00", "HN110", "HN210", "HNZ10"),
+        ("BHE", "BHN", "BHZ", "HNE", "HNN", "HNZ"),
+    ],
+)
+def test_two_sensors_at_a_station_are_two_motions(tmp_path, labels, in_header):
+    write_channels(tmp_path, {f"site_{label}.AT2": label * in_header for label in labels})
+    names = [f"site_{label}" for label in labels]
+    assert shape(list_motions(tmp_path)) == [(names[:2], names[2]), (names[3:5], names[5])]
+
+
+def test_two_sensors_in_one_file_are_two_motions(tmp_path):
+    labels = ("NS1", "EW1", "UD1", "NS2", "EW2", "UD2")
+    rows = [f"{0.01 * row},1,2,3,4,5,{row}" for row in range(9)]
+    (tmp_path / "kik.csv").write_text("\n".join([",".join(["time (s)", *labels]), *rows]))
+    names = [f"kik_{label}" for label in labels]
+    listing = list_motions(tmp_path, units="gal")
+    assert shape(listing) == [(names[:2], names[2]), (names[3:5], names[5])]
+
+
+def test_a_borehole_component_is_no_partner_of_a_surface_one(tmp_path):
+    write_channels(tmp_path, {"site_EW1.AT2": "", "site_NS2.AT2": ""})
+    assert shape(list_motions(tmp_path)) == [(["site_EW1"], None), (["site_NS2"], None)]
+
+
+def test_kiknet_motions_are_named_by_their_sensor(tmp_path):
+    write_channels(tmp_path, {f"site.{label}": label for label in ("EW1", "NS1", "EW2", "NS2")})
+    names = [motion.name for motion in list_motions(tmp_path).motions]
+    assert names == ["site_borehole", "site_surface"]
+
+
+@pytest.mark.parametrize("wrong", ["360", "180", "UP", "FN"])
+def test_names_at_right_angles_overrule_a_wrong_header(tmp_path, wrong):
+    write_channels(tmp_path, {"ST090.AT2": wrong, "ST180.AT2": "180", "ST-UP.AT2": "UP"})
+    listing = list_motions(tmp_path)
+    assert shape(listing) == [(["ST090", "ST180"], "ST-UP")]
+    assert [part.read().channel for part in listing.motions[0].components] == ["090", "180", "UP"]
+    (note,) = listing.warnings
+    assert f"ST090.AT2 says {wrong!r}" in note
+
+
+def test_a_zip_lists_as_its_folder_does(tmp_path):
+    write_pairs(tmp_path / "in" / "deep", 2, channels=("140", "230", "-UP"))
+    (tmp_path / "in" / "deep" / "_SearchResults.csv").write_text("no record")
+    archive = shutil.make_archive(tmp_path / "download", "zip", tmp_path / "in")
+    packed, plain = list_motions(archive), list_motions(tmp_path / "in" / "deep")
+    assert shape(packed) == shape(plain)
+    assert [path.name for path in packed.skipped] == ["_SearchResults.csv"]
+    assert packed.motions[1].vertical.data() == plain.motions[1].vertical.data()
+    with pytest.raises(wm.WavematchError, match=r"give its own path: .*download.zip"):
+        list_motions(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "h1,h2,apply_scale,rsn,strike,scale\na.AT2,b.AT2,2.5,77,0,9\nc.AT2,d.AT2,,-999,-999,9",
+        "H1;H2;Apply scale;RSN;Strike (deg);scale\na.AT2;b.AT2;2,5;RSN77;0°;9\nc.AT2;d.AT2;-;;;9",
+    ],
+)
+def test_a_table_scales_its_records_and_gives_their_fault(tmp_path, rows):
+    paths = [write_seed(tmp_path / f"{name}.AT2", seed) for seed, name in enumerate("abcd")]
+    (tmp_path / "chosen.csv").write_text(rows, encoding="utf-8")
+    listing = list_motions(tmp_path / "chosen.csv")
+    parts = [part for motion in listing.motions for part in motion.components]
+    assert [(part.rsn, part.strike) for part in parts] == [(77, 0)] * 2 + [(None, None)] * 2
+    for part, path, factor in zip(parts, paths, [2.5, 2.5, 1, 1], strict=True):
+        np.testing.assert_array_equal(part.read().acc, factor * wm.read_record(path).acc)
+    (warning,) = listing.warnings
+    assert "'scale' is not used" in warning
+
+
+def test_records_stand_wherever_paths_do(tmp_path):
+    a, b, c = (wm.Record([0, 1, n], 0.01, units="g") for n in range(3))
+    named = wm.Record([0, 1, 2], 0.01, units="g", name="Kobe")
+    path = write_seed(tmp_path / "file.AT2")
+    listing = list_motions([a, (a, b, c), [named, named], (path, b)])
+    assert shape(listing) == [
+        (["motion1"], None),
+        (["motion2_H1", "motion2_H2"], "motion2_V"),
+        (["Kobe_H1", "Kobe_H2"], None),
+        (["file", "motion4_H2"], None),
+    ]
+    assert listing.files == (path,)
+    np.testing.assert_array_equal(listing.motions[1].vertical.read().acc, c.acc)
+    with pytest.raises(wm.WavematchError, match="Motion 2 must be a Record"):
+        list_motions([a, (a, b, c, a)])
+
+
+def test_every_pair_of_the_library_pairs_up(data):
+    listing = list_motions(data / "library" / "peer_100_pairs.zip")
+    assert [len(motion.horizontals) for motion in listing.motions] == [2] * 100
+    (note,) = listing.warnings
+    assert "RSN209_IMPVALL.BG_F-WSM090.AT2 says '360'" in note
+
+
+@pytest.mark.parametrize(
+    ("pattern", "sizes"),
+    [
+        ("made_up/seed-location-vertical-as-horizontal/records/*", [(2, True)]),
+        ("real/RSN10590_*", [(2, True)]),
+    ],
+)
+def test_reported_files_pair_up(data, pattern, sizes):
+    listing = list_motions(sorted((data / "reported").glob(pattern)))
+    assert [(len(m.horizontals), m.vertical is not None) for m in listing.motions] == sizes

@@ -1,0 +1,129 @@
+"""The motions in folders, zips and record files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import WavematchError
+from ..formats.archive import is_archive
+from ..formats.channel import ReadOptions
+from ..formats.files import (
+    PathLike,
+    as_path,
+    is_file,
+    is_folder,
+    list_folder,
+    may_be_record,
+    read_bytes,
+)
+from ..motion import Motion
+from .component_file import ComponentFile, Failure
+from .naming import distinctly_named, refuse_repeats
+from .pairing import Found, channels_in, paired
+
+# What a suite writes beside its records, which is known by its summary.
+SUITE_SUMMARY = "suite.json"
+MOTIONS_TABLE, SPECTRA_TABLE, CHOSEN_TABLE = "motions.csv", "spectra.csv", "chosen.csv"
+SUITE_TABLES = (MOTIONS_TABLE, SPECTRA_TABLE, CHOSEN_TABLE)
+
+# Gets a file that holds no record, and whether it was named. None, if it lists no motions either.
+TableReader = Callable[[Path, bool], tuple[list[Motion[ComponentFile]], list[str]] | None]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Motions with distinct names. `motion.components[i].read()` gives a record.
+
+    `failures` are files that could not be read or placed. `skipped` are the entries of a folder
+    that hold no acceleration, and `files` is every file that was read.
+    """
+
+    motions: tuple[Motion[ComponentFile], ...]
+    failures: tuple[Failure, ...]
+    skipped: tuple[Path, ...]
+    warnings: tuple[str, ...]
+    files: tuple[Path, ...]
+
+
+def find_motions(
+    paths: PathLike | Iterable[PathLike],
+    *,
+    ignore: Iterable[PathLike] = (),
+    listed: Iterable[Motion[ComponentFile]] = (),
+    read_table: TableReader = lambda path, named: None,
+    **reading: Any,
+) -> Listing:
+    """List the motions in folders, zips and record files. No record is kept in memory.
+
+    `ignore` names files in the folders that are no records, such as the target's. `listed` are
+    motions to put first. `reading` holds the options of `read_record`.
+    """
+    ReadOptions(**reading)
+    several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes)
+    given = [as_path(path) for path in (paths if several else [paths])]  # type: ignore[union-attr]
+    files, skipped = _files(given, {os.path.realpath(path) for path in ignore})
+    motions = list(listed)
+    failures: list[Failure] = []
+    warnings: list[str] = []
+    channels: list[Found] = []
+    for path in files:
+        try:
+            channels += channels_in(path, reading)
+        except WavematchError as error:
+            if table := read_table(path, path in given):
+                motions += table[0]
+                warnings += table[1]
+            else:
+                failures.append(Failure(path.name, str(error)))
+    for found in paired(channels, warnings.append):
+        if isinstance(found, Motion):
+            motions.append(found)
+        else:
+            failures.append(found)
+    if not motions:
+        where = ", ".join(map(str, given[:3])) or "the list"
+        raise WavematchError(f"No records in {where}. {_why_none(failures, skipped)}")
+    refuse_repeats(motions)
+    files += [part.path for motion in motions for part in motion.components if not part.record]
+    return Listing(
+        tuple(distinctly_named(motions)),
+        tuple(failures),
+        tuple(skipped),
+        tuple(warnings),
+        tuple(dict.fromkeys(files)),
+    )
+
+
+def _why_none(failures: list[Failure], skipped: list[Path]) -> str:
+    if archive := next(filter(is_archive, skipped), None):
+        return f"To use the records in a zip, give its own path: {archive}"
+    return failures[0].reason if failures else "Give records, their folder or zip, or a table."
+
+
+def _files(given: list[Path], ignored: set[str]) -> tuple[list[Path], list[Path]]:
+    files: dict[str, Path] = {}
+    skipped = []
+    for path in given:
+        if not is_folder(path):
+            _require(path)
+            files.setdefault(os.path.realpath(path), path)
+            continue
+        entries = list_folder(path)
+        suites = {entry.parent for entry in entries if entry.name == SUITE_SUMMARY}
+        for entry in entries:
+            real = os.path.realpath(entry)
+            ours = entry.name in SUITE_TABLES and entry.parent in suites
+            if ours or not may_be_record(entry) or entry.is_dir() or real in ignored:
+                skipped.append(entry)
+            else:
+                files.setdefault(real, entry)
+    return list(files.values()), skipped
+
+
+def _require(path: Path) -> None:
+    if not is_file(path):
+        read_bytes(path)  # It raises, and says why.
