@@ -9,7 +9,7 @@ import wavematch as wm
 from formats.samples import RECORDS, THREE
 from suites.seeds import write_pairs, write_seed
 from wavematch.inputs.listing import list_motions
-from wavematch.inputs.orientation import orientation_of
+from wavematch.orientation import orientation_of
 
 
 def shape(listing):

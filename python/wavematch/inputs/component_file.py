@@ -10,8 +10,8 @@ from typing import Any
 
 from ..formats.files import read_bytes
 from ..formats.records import parse_record
+from ..orientation import split_name
 from ..record import Record, derive
-from .orientation import split_name
 
 _KIKNET = {"1": "borehole", "2": "surface"}
 

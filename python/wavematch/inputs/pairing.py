@@ -11,8 +11,8 @@ from ..formats.agencies.at2 import labels_only
 from ..formats.files import read_bytes
 from ..formats.records import parse_records
 from ..motion import Motion
+from ..orientation import Orientation, orientation_of, sensor_of, split_name
 from .component_file import ComponentFile, Failure, component_at, name_of
-from .orientation import Orientation, orientation_of, sensor_of, split_name
 
 
 @dataclass(frozen=True)

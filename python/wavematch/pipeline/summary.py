@@ -10,9 +10,9 @@ import numpy as np
 
 from ..formats.export import Rendered
 from ..inputs.loading import Loaded, sha256
-from ..inputs.orientation import orientation_of
 from ..matching.result import MatchResult
 from ..measures import intensity
+from ..orientation import orientation_of
 from ..record import Record
 from .documents import Document, header, target_facts
 from .fitting import Fitted
