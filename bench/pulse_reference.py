@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -18,9 +18,16 @@ class Candidate(NamedTuple):
     period: float
     angle: float
     centre: int
-    indicator: float
+    component: float
+    pgv: float
     late: bool
     velocity: Array
+
+    def indicator(self, factor: float = 1.0) -> float:
+        """Return the indicator that it has once the motion is multiplied by `factor`."""
+        p = (self.component - 1.208421) / 0.2462717
+        v = (100 * factor * self.pgv - 11.58861) / 18.88015
+        return -7.817 - 0.5679 * p**2 - 0.1516 * v**2 - 3.0253 * p - 1.7396 * v - 2.7156 * p * v
 
 
 @cache
@@ -68,17 +75,12 @@ def candidates(vel: Array, dt: float) -> Iterator[Candidate]:
             rest -= coefficients[best] * _atom(scale, samples - best)
         pulse, pgv = turned - rest, np.abs(turned).max()
         component = 0.63 * np.abs(rest).max() / pgv + 0.777 * (rest @ rest) / (turned @ turned)
-        p, v = (component - 1.208421) / 0.2462717, (100 * pgv - 11.58861) / 18.88015
-        indicator = -7.817 - 0.5679 * p**2 - 0.1516 * v**2 - 3.0253 * p - 1.7396 * v
-        indicator -= 2.7156 * p * v
         begun = np.cumsum(pulse**2) > 0.05 * (pulse @ pulse)
         late = np.sum(turned[~begun] ** 2) >= 0.17 * (turned @ turned)
-        yield Candidate(1.4 * scale * dt, math.degrees(angle), centre, indicator, late, pulse)
+        yield Candidate(1.4 * scale * dt, math.degrees(angle), centre, component, pgv, late, pulse)
         power[:, np.abs(samples - centre) < 0.4 * scales[row]] = 0
 
 
-def find_pulse(vel: Array, dt: float) -> Candidate | None:
-    """Return the first candidate that is a pulse."""
-    return next(
-        (each for each in candidates(vel, dt) if each.indicator > 0 and not each.late), None
-    )
+def first_pulse(among: Iterable[Candidate], factor: float = 1.0) -> Candidate | None:
+    """Return the first candidate that is a pulse, once the motion is multiplied by `factor`."""
+    return next((each for each in among if each.indicator(factor) > 0 and not each.late), None)

@@ -39,3 +39,4 @@ WAVEMATCH_CONSTRUCTED(WaveletResponses);
 void bind_machine(py::module_& module);
 void bind_bank(py::module_& module);
 void bind_jacobian(py::module_& module);
+void bind_pulse(py::module_& module);

@@ -4,4 +4,5 @@ PYBIND11_MODULE(_core, module) {
   bind_machine(module);
   bind_bank(module);
   bind_jacobian(module);
+  bind_pulse(module);
 }

@@ -97,3 +97,9 @@ def peak_jacobian(
     drop: float,
     threads: int = 0,
 ) -> TiledMatrix: ...
+def pulse_candidates(
+    velocity: NDArray[np.float64], dt: float
+) -> list[tuple[int, int, float, NDArray[np.float64], NDArray[np.float64], float, bool]]: ...
+def pulse_atoms(
+    scale: float, times: NDArray[np.float64], coefficients: NDArray[np.float64], samples: int
+) -> NDArray[np.float64]: ...

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-import pywt
-from numpy.typing import NDArray
 
+from .. import _core
 from ..record import Record, integrate, require_motion
 from ..validation import Array, frozen, instance_of
 from .rotation import azimuth_of, bearing_of
@@ -20,6 +18,17 @@ from .spectrum import require_pair, stacked
 TOLERANCE = 0.1  # A pulse is lost if its amplitude or its period moves by more than this share.
 # In m/s. Below it the indicator is negative whatever the pulse leaves of the record.
 _LEAST_PGV = 0.21
+_PERIOD_PER_SCALE = 1.4
+_KEYS = {
+    "period": "period_s",
+    "time": "time_s",
+    "angle": "angle_deg",
+    "azimuth": "azimuth_deg",
+    "pgv": "pgv_m_s",
+    "indicator": "indicator",
+    "_dt": "dt_s",
+    "_projection": "projection_m2_s",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +49,7 @@ class Pulse:
     indicator: float
     velocity: Array = field(repr=False)
     _dt: float = field(repr=False)
+    _wavelets: tuple[tuple[float, float], ...] = field(repr=False)  # times in s, heights in m/s
     _projection: float = field(repr=False)  # of the record's velocity on the pulse, in m^2/s
 
 
@@ -74,25 +84,30 @@ def find_pulse(h1: Record, h2: Record | None = None) -> Pulse | None:
     vel = _velocities([h1] if h2 is None else [h1, h2])
     if np.einsum("ij,ij->j", vel, vel).max() < _LEAST_PGV**2:
         return None
-    found = next(filter(_passes, _candidates(vel, h1.dt)), None)
+    dt = h1.dt
+    found = next((each for each in _candidates(vel, dt) if each.is_pulse), None)
     if found is None:
         return None
+    angle, period = math.degrees(found.angle), _period(found, dt)
     if h2 is None:
         azimuth = azimuth_of(h1.channel)
     else:
         bearing = bearing_of(h1, h2)
-        azimuth = None if bearing is None else bearing.azimuth_at(found.angle)
-    along = _along(vel, found.angle)
+        azimuth = None if bearing is None else bearing.azimuth_at(angle)
+    heights = found.coefficients / math.sqrt(found.scale)
+    wavelets = tuple(zip((found.times * dt).tolist(), heights.tolist(), strict=True))
+    along, shape = _along(vel, angle), _history(period, wavelets, dt, vel.shape[1])
     return Pulse(
-        period=found.period,
-        time=int(np.abs(found.velocity).argmax()) * h1.dt,
-        angle=found.angle,
+        period=period,
+        time=round(int(np.abs(shape).argmax()) * dt, 9),
+        angle=angle,
         azimuth=azimuth,
         pgv=float(np.abs(along).max()),
-        indicator=float(found.indicator),
-        velocity=frozen(found.velocity),
-        _dt=h1.dt,
-        _projection=float(along @ found.velocity) * h1.dt,
+        indicator=found.indicator,
+        velocity=frozen(shape),
+        _dt=dt,
+        _wavelets=wavelets,
+        _projection=float(np.sum(along * shape)) * dt,
     )
 
 
@@ -104,25 +119,40 @@ def compare_pulse(pulse: Pulse, scale: float, matched: Sequence[Record]) -> Puls
     period is that of the strongest candidate at the seed's pulse.
     """
     vel, dt = _velocities(matched) / scale, matched[0].dt
-    shape = pulse_history(pulse, matched[0].dt, vel.shape[1])
-    amplitude = float(_along(vel, pulse.angle) @ shape) * dt / pulse._projection
-    failed = []
-    for each in _candidates(vel, dt):
-        if _passes(each):
-            return PulseChange(pulse, amplitude, each.period, True)
-        failed.append(each)
-    nearest = min(failed, key=lambda each: max(abs(each.centre * dt - pulse.time), pulse.period))
-    return PulseChange(pulse, amplitude, nearest.period, False)
+    shape = pulse_history(pulse, dt, vel.shape[1])
+    amplitude = float(np.sum(_along(vel, pulse.angle) * shape)) * dt / pulse._projection
+    candidates = _candidates(vel, dt)
+    if not candidates:
+        return PulseChange(pulse, amplitude, 0.0, False)
+    found = min(
+        candidates,
+        key=lambda each: (not each.is_pulse, max(abs(each.centre * dt - pulse.time), pulse.period)),
+    )
+    return PulseChange(pulse, amplitude, _period(found, dt), found.is_pulse)
 
 
 def pulse_history(pulse: Pulse, dt: float, count: int) -> Array:
     """Return the pulse's velocity, in m/s, at `count` samples that are `dt` apart."""
     if dt == pulse._dt and count == pulse.velocity.size:
         return pulse.velocity
-    samples = np.arange(pulse.velocity.size)
-    return np.asarray(
-        np.interp(np.arange(count) * dt / pulse._dt, samples, pulse.velocity, right=0)
-    )
+    return _history(pulse.period, pulse._wavelets, dt, count)
+
+
+def pulse_facts(pulse: Pulse) -> dict[str, Any]:
+    """Return a pulse for JSON, with all that `pulse_of_facts` needs to make it again."""
+    return {
+        **{key: getattr(pulse, name) for name, key in _KEYS.items()},
+        "samples": pulse.velocity.size,
+        "wavelets": [list(wavelet) for wavelet in pulse._wavelets],
+    }
+
+
+def pulse_of_facts(facts: Mapping[str, Any]) -> Pulse:
+    """Return the pulse that `pulse_facts` described."""
+    wavelets = tuple((time, height) for time, height in facts["wavelets"])
+    shape = _history(facts["period_s"], wavelets, facts["dt_s"], facts["samples"])
+    fields = {name: facts[key] for name, key in _KEYS.items()}
+    return Pulse(**fields, velocity=frozen(shape), _wavelets=wavelets)
 
 
 def velocity_along(records: Sequence[Record], angle: float) -> Array:
@@ -131,8 +161,10 @@ def velocity_along(records: Sequence[Record], angle: float) -> Array:
 
 
 def _along(vel: Array, angle: float) -> Array:
-    radians = math.radians(angle)
-    along: Array = np.array([math.cos(radians), math.sin(radians)])[: len(vel)] @ vel
+    # Without BLAS, whose sums depend on the number of threads.
+    along: Array = math.cos(math.radians(angle)) * vel[0]
+    if len(vel) == 2:
+        along += math.sin(math.radians(angle)) * vel[1]
     return along
 
 
@@ -142,68 +174,27 @@ def _velocities(records: Sequence[Record]) -> Array:
     return integrate(stacked([record.acc for record in records]), records[0].dt)
 
 
-def _passes(candidate: _Candidate) -> bool:
-    return candidate.indicator > 0 and not candidate.late
-
-
 class _Candidate(NamedTuple):
-    period: float
-    angle: float
+    """As the core gives it: times in samples, and the angle in radians."""
+
+    scale: int
     centre: int
+    angle: float
+    times: Array
+    coefficients: Array
     indicator: float
-    late: bool
-    velocity: Array
+    is_pulse: bool
 
 
-@cache
-def _wavelet() -> tuple[Array, Array]:
-    _, psi, x = pywt.Wavelet("db4").wavefun(12)
-    return x, psi
+def _candidates(vel: Array, dt: float) -> list[_Candidate]:
+    return [_Candidate(*row) for row in _core.pulse_candidates(vel, dt)]
 
 
-def _atom(scale: int, offsets: NDArray[np.intp]) -> Array:
-    values: Array = np.interp(offsets / scale + 3.5, *_wavelet(), left=0, right=0)
-    return values / math.sqrt(scale)
+def _period(candidate: _Candidate, dt: float) -> float:
+    return round(_PERIOD_PER_SCALE * candidate.scale * dt, 9)
 
 
-def _transform(vel: Array, scale: int) -> Array:
-    count = vel.shape[-1]
-    half = min(math.ceil(3.5 * scale), count)
-    size = 2 ** math.ceil(math.log2(count + 2 * half))
-    mirrored = np.fft.rfft(_atom(scale, np.arange(half, -half - 1, -1)), size)
-    return np.fft.irfft(np.fft.rfft(vel, size) * mirrored, size)[..., half : half + count]
-
-
-def _candidates(vel: Array, dt: float) -> Iterator[_Candidate]:
-    """Yield the five candidates of one or two rows of velocity, in m/s, strongest first."""
-    least = max(1, math.floor(0.25 / 1.4 / dt))
-    scales = least + math.ceil((15 / 1.4 / dt - least) / 50) * np.arange(51)
-    samples = np.arange(vel.shape[1])
-    transforms = np.array([_transform(vel, scale) for scale in scales.tolist()])
-    power = np.sum(transforms**2, axis=1)
-    for _ in range(5):
-        if not power.any():
-            return
-        row, centre = map(int, np.unravel_index(power.argmax(), power.shape))
-        first, *second = transforms[row, :, centre]
-        angle = math.atan(second[0] / first) if second else 0.0
-        turned = np.array([math.cos(angle), math.sin(angle)])[: len(vel)] @ vel
-        scale = max(
-            range(scales[max(row - 1, 0)], scales[min(row + 1, 50)] + 1),
-            key=lambda scale: abs(_atom(scale, samples - centre) @ turned),
-        )
-        near = samples[np.abs(samples - centre) <= math.ceil(0.4 * scale)]
-        rest = turned.copy()
-        for _ in range(10):
-            coefficients = _transform(rest, scale)
-            best = near[np.abs(coefficients[near]).argmax()]
-            rest -= coefficients[best] * _atom(scale, samples - best)
-        pulse, pgv = turned - rest, np.abs(turned).max()
-        component = 0.63 * np.abs(rest).max() / pgv + 0.777 * (rest @ rest) / (turned @ turned)
-        p, v = (component - 1.208421) / 0.2462717, (100 * pgv - 11.58861) / 18.88015
-        indicator = -7.817 - 0.5679 * p**2 - 0.1516 * v**2 - 3.0253 * p - 1.7396 * v
-        indicator -= 2.7156 * p * v
-        begun = np.cumsum(pulse**2) > 0.05 * (pulse @ pulse)
-        late = np.sum(turned[~begun] ** 2) >= 0.17 * (turned @ turned)
-        yield _Candidate(1.4 * int(scale) * dt, math.degrees(angle), centre, indicator, late, pulse)
-        power[:, np.abs(samples - centre) < 0.4 * scales[row]] = 0
+def _history(period: float, wavelets: Sequence[Sequence[float]], dt: float, count: int) -> Array:
+    scale = period / _PERIOD_PER_SCALE / dt
+    times, heights = np.transpose(wavelets)
+    return _core.pulse_atoms(scale, times / dt, heights * math.sqrt(scale), count)

@@ -12,6 +12,7 @@ from ..validation import finite_number
 from .spectrum import require_pair, stacked
 
 _SKEW = 10  # degrees by which a pair may miss a right angle
+VERTICAL = r"UP|DWN|DOWN|DN|U-?D\d?|U|V\d?|VER|VRT|VERT|VERTICAL|Z|[HBEC][NGLH]Z"
 _POINTS = (
     (r"N|N-?S\d?|NORTH|[HBEC][NGLH]N", 0.0),
     (r"E|E-?W\d?|EAST|[HBEC][NGLH]E", 90.0),
@@ -20,10 +21,15 @@ _POINTS = (
 )
 
 
+def label_words(label: str) -> list[str]:
+    """Return the words of a channel's label, of which the first says where it points."""
+    return re.findall(r"[A-Z\d][A-Z\d.-]*", label.upper().rpartition(":")[2]) or [""]
+
+
 def azimuth_of(label: str) -> float | None:
     """Return where a channel such as "CHAN 1: 90 DEG" or "S16E" points, clockwise from north."""
-    words = re.findall(r"[A-Z\d][A-Z\d.-]*", label.upper().rpartition(":")[2])
-    word = words[0] if words else ""
+    words = label_words(label)
+    word = words[0]
     # A lone 1, 2 or 3 counts the channels.
     if re.fullmatch(r"\d{1,3}(\.\d*)?", word) and float(word) <= 360:
         return None if words in (["1"], ["2"], ["3"]) else float(word) % 360
@@ -56,6 +62,19 @@ def bearing_of(h1: Record, h2: Record) -> Bearing | None:
     return Bearing(first, 1 if (second - first) % 360 < 180 else -1)
 
 
+def is_vertical(record: Record) -> bool:
+    """Return whether the record's channel says that it is."""
+    return re.fullmatch(VERTICAL, label_words(record.channel)[0]) is not None
+
+
+def require_horizontal(*pair: Record) -> None:
+    """Refuse a pair in which one is labelled as a vertical."""
+    for record in filter(is_vertical, pair):
+        raise WavematchError(
+            f"The channel {record.channel!r} is a vertical. Give the two horizontal components."
+        )
+
+
 def rotate(h1: Record, h2: Record, degrees: float) -> tuple[Record, Record]:
     """Return the same motion on axes turned by `degrees`, from `h1` towards `h2`.
 
@@ -64,6 +83,7 @@ def rotate(h1: Record, h2: Record, degrees: float) -> tuple[Record, Record]:
     """
     require_pair(h1, h2)
     degrees = finite_number("degrees", degrees)
+    require_horizontal(h1, h2)
     bearing = bearing_of(h1, h2)
     if bearing is None and None not in (azimuth_of(h1.channel), azimuth_of(h2.channel)):
         raise WavematchError(
