@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import WavematchError
 from ..record import Record
 from ..units import UNITS, Unit, unit_of
-from ..validation import Array, one_of, positive_number
+from ..validation import Array, one_of, positive_number, whole_number
 from .source import Source
 from .tables.headings import COUNTS, leading_unit
 from .text import one_line
@@ -29,6 +29,7 @@ class ReadOptions:
     channel: str | int | None = None
     layout: str | None = None
     sheet: str | None = None
+    skip_lines: int | None = None
     sensitivity: float | None = None
     response: Any = None
 
@@ -37,6 +38,8 @@ class ReadOptions:
             unit_of("acceleration", self.units)
         if self.layout is not None:
             one_of("layout", self.layout, LAYOUTS)
+        if self.skip_lines is not None:
+            vars(self)["skip_lines"] = whole_number("skip_lines", self.skip_lines, least=0)
         for name in ("dt", "sensitivity"):
             if getattr(self, name) is not None:
                 vars(self)[name] = positive_number(name, getattr(self, name))

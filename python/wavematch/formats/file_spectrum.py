@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..errors import WavematchError
 from ..target import INTERPOLATIONS, Target
 from ..units import UNITS, Quantity, Unit, find_unit
-from ..validation import Array, damping_ratios, one_of
+from ..validation import Array, damping_ratios, one_of, whole_number
 from .source import Source
 
 AXES = ("period", "frequency")
@@ -30,6 +30,7 @@ class TargetOptions:
     interpolation: str | None = None
     axis: str | None = None
     sheet: str | None = None
+    skip_lines: int | None = None
 
     def __post_init__(self) -> None:
         if self.units is not None and not (isinstance(self.units, str) and self.unit):
@@ -42,6 +43,8 @@ class TargetOptions:
             one_of("interpolation", self.interpolation, INTERPOLATIONS)
         if self.axis is not None:
             one_of("axis", self.axis, AXES)
+        if self.skip_lines is not None:
+            vars(self)["skip_lines"] = whole_number("skip_lines", self.skip_lines, least=0)
 
     @property
     def unit(self) -> Unit | None:

@@ -31,6 +31,7 @@ def read_record(
     channel: str | int | None = None,
     layout: str | None = None,
     sheet: str | None = None,
+    skip_lines: int | None = None,
     sensitivity: float | None = None,
     response: Any = None,
 ) -> Record:
@@ -44,6 +45,7 @@ def read_record(
     - `layout`: for a table without times, "rows" if one record runs along the lines, or
       "columns" if each column is a channel.
     - `sheet`: the sheet of a workbook.
+    - `skip_lines`: how many lines at the top to leave unread, with all that they state.
     - `sensitivity`: for raw counts, the counts per m/s^2. The mean is removed.
     - `response`: for raw miniSEED or SAC, a StationXML file or an ObsPy inventory.
     """
@@ -53,6 +55,7 @@ def read_record(
         channel=channel,
         layout=layout,
         sheet=sheet,
+        skip_lines=skip_lines,
         sensitivity=sensitivity,
         response=response,
     )
@@ -66,6 +69,7 @@ def read_records(
     dt: float | None = None,
     layout: str | None = None,
     sheet: str | None = None,
+    skip_lines: int | None = None,
     sensitivity: float | None = None,
     response: Any = None,
 ) -> list[Record]:
@@ -77,6 +81,7 @@ def read_records(
         dt=dt,
         layout=layout,
         sheet=sheet,
+        skip_lines=skip_lines,
         sensitivity=sensitivity,
         response=response,
     )
@@ -94,6 +99,7 @@ def parse_records(name: str, data: bytes, **options: Any) -> list[Record]:
 
 def readings(source: Source, options: ReadOptions, *, one: bool = False) -> Iterator[Reading]:
     """Yield the chosen channel, or else every channel; with `one`, there must be only one."""
+    source = source.skipping(options.skip_lines)
     format, channels = _channels(source, options)
     if one or options.channel is not None:
         labels = [each.label for each in channels]

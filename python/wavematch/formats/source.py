@@ -18,11 +18,21 @@ _HEADER_WIDTH = 400
 class Source:
     """The bytes of a file. Line numbers in messages count from 1; indices into `lines`, from 0."""
 
-    def __init__(self, name: str, data: bytes) -> None:
+    def __init__(self, name: str, data: bytes, skipped: int | None = None) -> None:
         self.name = name
+        self.skipped = skipped
         self.data = data
         self.stem = PurePath(name).stem
         self.suffix = PurePath(name).suffix.lower()
+
+    def skipping(self, count: int | None) -> Source:
+        """Return this file with its first `count` lines blank. The others keep their numbers."""
+        return self if count in (None, self.skipped) else Source(self.name, self.data, count)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What had to be assumed to read the text."""
+        return ()
 
     def error(self, message: str, line: int | None = None) -> WavematchError:
         """Return an error that names this file, and the line."""
@@ -55,6 +65,10 @@ class Source:
                 f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters.",
                 lines.index(longest) + 1,
             )
+        if self.skipped:
+            if not any(map(str.strip, lines[self.skipped :])):
+                raise self.error(f"nothing follows the {self.skipped:,} lines to skip. Skip fewer.")
+            lines[: self.skipped] = [""] * self.skipped
         return lines
 
     @cached_property

@@ -42,6 +42,7 @@ def read_target(
     interpolation: str | None = None,
     axis: str | None = None,
     sheet: str | None = None,
+    skip_lines: int | None = None,
 ) -> Target:
     """Read a target spectrum. The format is recognised from the content.
 
@@ -55,6 +56,7 @@ def read_target(
       spectrum, and log-log otherwise.
     - `axis`: "period" or "frequency", for a table without headings.
     - `sheet`: the sheet of a workbook.
+    - `skip_lines`: how many lines at the top to leave unread, with all that they state.
     """
     return parse_target(
         str(path),
@@ -65,6 +67,7 @@ def read_target(
         interpolation=interpolation,
         axis=axis,
         sheet=sheet,
+        skip_lines=skip_lines,
     )
 
 
@@ -75,6 +78,7 @@ def parse_target(name: str, data: bytes, **options: Any) -> Target:
 
 def target_reading(source: Source, options: TargetOptions) -> TargetReading:
     """Return the chosen spectrum of a file."""
+    source = source.skipping(options.skip_lines)
     if (other := record_format(source)) not in _LIKE_TABLES:
         raise source.error(f"this is a record's file ({other}), not a table of a target spectrum.")
     format = _target_format(source, options.sheet)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import argparse
+from dataclasses import fields
 from typing import Any
 
-from ...formats.channel import LAYOUTS
+from ...formats.channel import LAYOUTS, ReadOptions
 from ...formats.file_spectrum import AXES
 from ...target import INTERPOLATIONS
 
-_RECORD_OPTIONS = ("units", "dt", "channel", "layout", "sheet", "sensitivity", "response")
-_TARGET_OPTIONS = ("units", "damping", "spectrum", "axis", "sheet")
+_RECORD_OPTIONS = tuple(field.name for field in fields(ReadOptions))
+_TARGET_OPTIONS = ("units", "damping", "spectrum", "axis", "sheet", "skip_lines")
 
 
 def add_record_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +26,7 @@ def add_record_arguments(parser: argparse.ArgumentParser) -> None:
         help="in a table without times: one record along the rows, or a channel in each column",
     )
     add("--sheet", help="sheet of a workbook")
+    add("--skip-lines", type=int, metavar="N", help="lines at the top to leave unread")
     add("--sensitivity", type=float, metavar="COUNTS", help="for raw counts: counts per m/s2")
     add("--response", metavar="FILE", help="for raw miniSEED or SAC: the StationXML file")
 
@@ -48,6 +50,7 @@ def add_target_file_arguments(parser: argparse.ArgumentParser) -> None:
     add("--target-spectrum", metavar="NAME", help="name or number, in a file that has several")
     add("--target-axis", choices=AXES, help="what the first column of a bare table holds")
     add("--target-sheet", metavar="SHEET", help="sheet of a workbook")
+    add("--target-skip-lines", type=int, metavar="N", help="lines at the top to leave unread")
     add(
         "--interpolation",
         choices=INTERPOLATIONS,
