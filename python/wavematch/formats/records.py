@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ..record import Record
 from .channel import Channel, ReadOptions, to_record
 from .choice import choose
-from .files import PathLike, read_bytes
+from .files import PathLike, read_bytes, record_file, record_files
 from .registry import READERS
 from .source import Source
 
@@ -59,6 +59,7 @@ def read_record(
         sensitivity=sensitivity,
         response=response,
     )
+    path = record_file(path)
     return next(readings(Source(str(path), read_bytes(path)), options, one=True)).record
 
 
@@ -74,9 +75,7 @@ def read_records(
     response: Any = None,
 ) -> list[Record]:
     """Read every channel of a file, in its order. The options are those of `read_record`."""
-    return parse_records(
-        str(path),
-        read_bytes(path),
+    options = ReadOptions(
         units=units,
         dt=dt,
         layout=layout,
@@ -85,6 +84,8 @@ def read_records(
         sensitivity=sensitivity,
         response=response,
     )
+    sources = (Source(str(each), read_bytes(each)) for each in record_files(path))
+    return [each.record for source in sources for each in readings(source, options)]
 
 
 def parse_record(name: str, data: bytes, **options: Any) -> Record:
