@@ -49,6 +49,7 @@ class Record(Immutable):
 
     `acc` is given in `units`, such as "g", "m/s2" or "cm/s2", and `dt` in s. The attributes
     `acc`, `vel` and `disp` are in m/s^2, m/s and m; the last two are integrated by trapezoids.
+    `date` is the event's, as text.
     """
 
     acc: Array
@@ -57,6 +58,7 @@ class Record(Immutable):
     event: str
     station: str
     channel: str
+    date: str = ""  # Also for a record that was pickled without one.
 
     def __init__(
         self,
@@ -68,6 +70,7 @@ class Record(Immutable):
         event: str = "",
         station: str = "",
         channel: str = "",
+        date: str = "",
     ) -> None:
         to_si = unit_of("acceleration", units).to_si
         values = finite_array("The record's acceleration", acc)
@@ -89,7 +92,7 @@ class Record(Immutable):
         values *= to_si
         labels = {"name": name, "event": event, "station": station, "channel": channel}
         vars(self).update({key: str(text) for key, text in labels.items()})
-        vars(self).update(acc=frozen(values), dt=dt)
+        vars(self).update(acc=frozen(values), dt=dt, date=str(date))
 
     @cached_property
     def vel(self) -> Array:
@@ -130,6 +133,7 @@ def derive(record: Record, acc: Array, *, dt: float | None = None) -> Record:
         event=record.event,
         station=record.station,
         channel=record.channel,
+        date=record.date,
     )
 
 

@@ -158,6 +158,58 @@ def cwb():
     )
 
 
+def asa():
+    return text(
+        ["*" * 40, "A NETWORK", "*" * 40, "ARCHIVO ESTANDAR DE ACELERACION:"],
+        ["VERSION DEL FORMATO : 2.0", "CLAVE DE LA ESTACION : HILL"],
+        "ORIENTACION C1-C6 (rumbo;orientacion)  : /V/N00E/N90E",
+        "ORIENTACION C7-C12 (rumbo;orientacion) : ",
+        "VEL. DE MUESTREO, C1-C6 (muestras/s) : /100/100/100",
+        "INTERVALO DE MUESTREO, C1-C6 (s) : /0.01/0.01/0.01",
+        "FECHA DEL SISMO [GMT] : 2003/01/02",
+        "DURACION DEL REGISTRO (s), C1-C6 : /0.43/0.43/0.43",
+        f"NUM. TOTAL DE MUESTRAS, C1-C6 : /{COUNT}/{COUNT}/{COUNT}",
+        "ACEL. MAX.(Gal), C1-C6 : /980/-980/980",
+        ["UNIDADES DE LOS DATOS : Gal (cm/s/s)", "FACTOR DE DECIMACION : 1"],
+        ["DATOS DE ACELERACION:", "---------+" * 8, "   CANAL-1   CANAL-2   CANAL-3"],
+        ["         V      N00E      N90E", "---------+" * 8],
+        fields(np.column_stack(THREE).ravel(), "%10.5f", 3),
+    )
+
+
+def jma():
+    return text(
+        ["SITE CODE= HILL    ,35.0,135.0, 10,6.0", " LAT.= 35.1", " LON.= 135.1"],
+        [" SAMPLING RATE= 100Hz", " UNIT  = gal(cm/s/s)", "INITIAL TIME = 2003 01 02 03 04 05"],
+        " NS,EW,UD",
+        table(*THREE, separator=","),
+    )
+
+
+def knet_csv(names=("N-S", "E-W", "U-D")):
+    heading, offsets = ",".join(f"{name}(gal)" for name in names), np.arange(len(names)) * 7.5 - 9
+    columns = [values + offset for values, offset in zip(THREE * 2, offsets, strict=False)]
+    return text(
+        ["#K-NET CSV", "#Event", "#OriginTime,Latitude", "#2003/01/02 03:04:00,35.0", "#Station"],
+        ["#Code,Latitude", "#HILL,35.1", "#Record", "#SamplingFrequency(Hz)", "#100"],
+        ["#DurationTime(s)", "#0.43", "#Offset", f"#{heading}", "#" + ",".join(map(str, offsets))],
+        f"#Time,RelativeTime(s),{heading}",
+        [
+            f"2003/01/02 03:04:{5 + time:05.2f},{row}"
+            for time, row in zip(TIME, table(TIME, *columns, separator=","), strict=True)
+        ],
+    )
+
+
+def itaca():
+    return text(
+        ["Event Date & Time : 2003-01-02 03:04:05", "Station Code / Name : HILL"],
+        ["Orientation : WE", "Time Increment (s) : 0.01", f"Number of Data : {COUNT}"],
+        ["PGA (m/s/s) : 9.8E+00", "Accelaration time series in m/s/s"],
+        fields(GAL / 100, "%14.7E", 5),
+    )
+
+
 def _three(make, labels):
     return "".join(make(label, values) for label, values in zip(labels, THREE, strict=True))
 
@@ -168,6 +220,10 @@ RECORDS = {
     "esm": Sample(esm(), ONE, ["HNE"], "HILL"),
     "afad": Sample(afad(), THREE, ["N-S", "E-W", "U-D"], "HILL"),
     "knet": Sample(knet(), [GAL - GAL.mean()], ["EW2"], "HILL"),
+    "knet_csv": Sample(knet_csv(), THREE, ["N-S", "E-W", "U-D"], "HILL"),
+    "jma": Sample(jma(), THREE, ["NS", "EW", "UD"], "HILL"),
+    "asa": Sample(asa(), THREE, ["V", "N00E", "N90E"], "HILL"),
+    "itaca": Sample(itaca(), ONE, ["WE"], "HILL"),
     "csmip": Sample(_three(csmip, "123"), THREE, [f"Chan {n}: 90 Deg" for n in "123"], "HILL"),
     "cosmos": Sample(cosmos() + cosmos(quantity=2), ONE, ["90 deg"], "HILL"),
     "smc": Sample(smc(), ONE, ["90"], "HILL"),

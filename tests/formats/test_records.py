@@ -10,7 +10,7 @@ from wavematch.formats.records import parse_record, parse_records, record_format
 from wavematch.formats.registry import READERS
 from wavematch.formats.source import Source
 
-COUNTED = [name for name in RECORDS if name not in ("abaqus", "lsdyna", "table")]
+COUNTED = [name for name in RECORDS if name not in ("abaqus", "lsdyna", "table", "jma")]
 
 
 def parse(text, name="quake.txt", **options):
@@ -50,7 +50,7 @@ def test_a_lost_line_is_an_error_with_both_counts(format):
         parse_records("quake", "\n".join(lines).encode())
 
 
-@pytest.mark.parametrize("format", [*COUNTED, "abaqus", "table"])
+@pytest.mark.parametrize("format", [*COUNTED, "jma", "abaqus", "table"])
 def test_a_bad_cell_is_an_error_with_its_line(format):
     lines, at = last_data_line(format)
     lines[at] = re.sub(r"\d(\D*)$", r"x\1", lines[at])

@@ -63,6 +63,7 @@ class Channel:
     label: str = ""
     event: str = ""
     station: str = ""
+    date: str = ""
     notes: tuple[str, ...] = ()
     sensitivity: Callable[[], float] | None = None
 
@@ -129,6 +130,7 @@ def to_record(source: Source, channel: Channel, options: ReadOptions) -> Record:
             event=one_line(channel.event),
             station=one_line(channel.station),
             channel=one_line(channel.label),
+            date=one_line(channel.date),
         )
     except WavematchError as error:
         raise source.error(str(error)) from None

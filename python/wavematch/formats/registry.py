@@ -5,7 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .agencies import afad, at2, bhrc, cosmos, csmip, cwb, esm, geonet, knet, smc, traces
+from .agencies import (
+    afad,
+    asa,
+    at2,
+    bhrc,
+    cosmos,
+    csmip,
+    cwb,
+    esm,
+    geonet,
+    itaca,
+    jma,
+    knet,
+    knet_csv,
+    smc,
+    traces,
+)
 from .channel import Channel, ReadOptions, Series
 from .file_spectrum import FileSpectrum, TargetOptions
 from .hazard import hazard_json, openquake, peer_search
@@ -54,6 +70,10 @@ READERS = {
     "esm": Reader(esm.recognise, esm.read),
     "afad": Reader(afad.recognise, afad.read),
     "knet": Reader(knet.recognise, knet.read),
+    "knet_csv": Reader(knet_csv.recognise, knet_csv.read),
+    "jma": Reader(jma.recognise, jma.read),
+    "asa": Reader(asa.recognise, asa.read),
+    "itaca": Reader(itaca.recognise, itaca.read),
     "cosmos": Reader(cosmos.recognise, cosmos.read),
     "geonet": Reader(geonet.recognise, geonet.read),
     "csmip": Reader(csmip.recognise, csmip.read),

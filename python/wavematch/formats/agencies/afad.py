@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..channel import Channel, ReadOptions, header_unit
 from ..numbers import check_count, find_count, find_number, read_values
 from ..source import Source
+from .common import date_in
 
 
 def recognise(source: Source) -> bool:
@@ -23,6 +24,14 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     event = source.label(r"^EARTHQUAKE DATE\s*:(.*)")
     station = source.label(r"^STATION ID\s*:(.*)")
     return [
-        Channel(values=values, unit=unit, dt=dt, label=label, event=event, station=station)
+        Channel(
+            values=values,
+            unit=unit,
+            dt=dt,
+            label=label,
+            event=event,
+            date=date_in(event),
+            station=station,
+        )
         for label, values in zip(labels, rows.T, strict=True)
     ]

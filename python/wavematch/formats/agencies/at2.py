@@ -20,7 +20,7 @@ _SIZES = (
     rf'|^[\s"]*(\d+)[\s,;]+({NUMBER})[\s,;]+NPTS[\s,;]+DT'
 )
 _STANDARD_LINE = r"^\W*(\w+) TIME (?:SERIES|HISTORY) IN UNITS OF\s+(.*)"
-_DATE = r"\s*\d{1,4}[/-]\d\d?[/-]\d{1,4}(\s+\d{4})?\s*$|^\d\d?:\d\d(:\d\d)?$"
+_DATE = r"\s*(\d{1,4}[/-]\d\d?[/-]\d{1,4})(\s+\d{4})?\s*$|^\d\d?:\d\d(:\d\d)?$"
 _PEER_HEADER = re.compile(rb"((?:.*\n){2}ACCELERATION TIME .*\nNPTS= *)\d+(, *DT=.*\n)")
 _SUFFIXES = {".vt2": "velocity", ".dt2": "displacement"}
 
@@ -36,7 +36,7 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     filled = [at for at in range(source.start, index) if source.line(at).strip()]
     titles = [source.line(at) for at in filled]
     standard = source.find(_STANDARD_LINE, filled[-1], 1) if filled else None
-    event = station = label = ""
+    event = date = station = label = ""
     unit: Unit | None
     if standard:
         quantity = named_quantity(standard[1][1])
@@ -44,7 +44,7 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
             raise not_acceleration(source, f"{quantity}", standard[0] + 1)
         unit = header_unit(source, standard[0], standard[1][2])
         if len(titles) == 3:
-            event, station, label = _labels(titles[1])
+            event, date, station, label = _labels(titles[1])
     else:
         unit = title_unit(titles)
         what = unit.quantity if unit else title_quantity(titles) or _SUFFIXES.get(source.suffix)
@@ -52,7 +52,9 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
             raise not_acceleration(source, f"{what}", index)
     values = only_block(Table(source, start=index + 1)).flat
     check_count(source, index + 1, count, values.size)
-    channel = Channel(values=values, unit=unit, dt=dt, label=label, event=event, station=station)
+    channel = Channel(
+        values=values, unit=unit, dt=dt, label=label, event=event, date=date, station=station
+    )
     silent = source.suffix == ".at2" and not any("unit" in title.lower() for title in titles)
     return [usually_g(channel, options) if silent else channel]
 
@@ -63,7 +65,7 @@ def labels_only(data: bytes) -> bytes:
     return header[1] + b"2" + header[2] + b"0.0 0.0\n" if header else data
 
 
-def _labels(title: str) -> tuple[str, str, str]:
+def _labels(title: str) -> tuple[str, str, str, str]:
     """Read `event, date, station, channel`, in which any but the last may hold commas.
 
     Older files part the fields with semicolons, or end with their owner in brackets.
@@ -72,11 +74,18 @@ def _labels(title: str) -> tuple[str, str, str]:
     mark = ";" if fields.count(",") < 2 else ","
     parts = [part.strip() for part in fields.split(mark)]
     if len(parts) < 3:
-        return title, "", ""
+        return title, "", "", ""
     dated = [at for at, part in enumerate(parts[:-1]) if re.search(_DATE, part)] or [0]
     event = ", ".join(filter(None, (re.sub(_DATE, "", part) for part in parts[: dated[-1] + 1])))
     station = ", ".join(filter(None, parts[dated[-1] + 1 : -1]))
-    return event, station, parts[-1]
+    days = [day[1] for part in parts[:-1] if (day := re.search(_DATE, part)) and day[1]]
+    return event, "".join(days[-1:]), station, parts[-1]
+
+
+def _peer_date(date: str) -> str:
+    """Return the date with its month first, if it is YYYY-MM-DD."""
+    iso = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)", date)
+    return f"{int(iso[2])}/{int(iso[3])}/{iso[1]}" if iso else date
 
 
 def _step(dt: float) -> str:
@@ -90,13 +99,19 @@ def _step(dt: float) -> str:
 def write(series: Series) -> list[str]:
     record = series.record
     # Other readers search every line for these words.
-    name, event, station, channel = (
+    name, event, date, station, channel = (
         re.sub(r"(?i)(npt(?=s)|d(?=t\s*=))", r"\1_", one_line(text, 90)).replace(",", ";")
-        for text in (record.name, record.event, record.station, record.channel)
+        for text in (
+            record.name,
+            record.event,
+            _peer_date(record.date),
+            record.station,
+            record.channel,
+        )
     )
     return [
         f"WAVEMATCH RECORD {name}".rstrip(),
-        f"{event}, , {station}, {channel}".rstrip(),
+        f"{event}, {date}, {station}, {channel}".rstrip(),
         f"{series.unit.quantity} TIME SERIES IN UNITS OF {series.unit.name}".upper(),
         f"NPTS={series.values.size:7d}, DT= {_step(record.dt):>7} SEC",
         *value_lines(series.values, 5),

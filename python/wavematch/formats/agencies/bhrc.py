@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..channel import Channel, ReadOptions, header_unit
 from ..numbers import check_count, find_count, find_number, read_values
 from ..source import Source
+from .common import date_in
 
 _FIRST = r"\* VOL1DS"
 _RATE_LINE, _HEADER_LINES = 21, 27
@@ -38,6 +39,7 @@ def _channel(source: Source, start: int, stop: int) -> Channel:
         dt=1 / rate,
         label=source.label(r"^COMP(.*)", start, 13),
         event=source.label(r"^Origin Time\s*:(.*)", start, 13),
+        date=date_in(source.label(r"^Origin Time\s*:(.*)", start, 13)),
         station=source.label(r"^(.*?)Station\b", start, 13),
         notes=("Volume 1 is uncorrected: the mean is not removed, and nothing is filtered.",),
     )

@@ -10,6 +10,7 @@ from ..channel import Channel, ReadOptions, header_unit, not_acceleration
 from ..numbers import check_count, header_count, read_values
 from ..source import Source
 from ..tables.headings import COUNTS
+from .common import date_in
 
 _FIRST = r"[^(|]{0,40}\(Format v\d\d\.\d\d with"
 _WIDTH = r"Format\s*=\s*\(\d*[IFEG]([1-9]\d?)"
@@ -70,6 +71,7 @@ def _channel(source: Source, start: int, index: int, stop: int, integers: Array)
         dt=float(reals[_STEP_MS]) / 1000,
         label=code or named or azimuth,
         event=re.split(r"\s{3}", source.line(start + 1).strip())[0],
+        date=date_in(source.line(start + 3)) or date_in(source.line(start + 1)),
         station=source.label(r"Code:\s*(\S*)", start + 4, 1),
     )
 

@@ -7,6 +7,7 @@ import re
 from ..channel import Channel, ReadOptions, header_unit, not_acceleration
 from ..numbers import check_count, header_count, header_number, read_values
 from ..source import Source
+from .common import date_in
 
 _FIRST = "CORRECTED ACCELEROGRAM"
 _ACCELERATION = (
@@ -23,7 +24,10 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     if source.begins("RESPONSE"):
         raise not_acceleration(source, "spectra (Volume 3)", source.start + 1)
     if source.begins("UN"):
-        raise source.error("this is an uncorrected Volume 1 file. Use the record's V2 file.")
+        raise source.error(
+            "this is an uncorrected Volume 1 file, as of CSMIP or RENADIC, which is not supported. "
+            "Use the record's V2 file, or save its time and acceleration as a text table."
+        )
     return [_channel(source, start, stop) for start, stop in source.sections(_FIRST)]
 
 
@@ -42,5 +46,6 @@ def _channel(source: Source, start: int, stop: int) -> Channel:
         dt=header_number(source, index, sizes[2], "the time step"),
         label=source.label(r"(CHAN\s*\d+:.*?)(?:\bFROM\b|$)", start, 1),
         event=re.split(r"\s{3}", source.line(start + 2).strip())[0],
+        date=date_in(source.line(start + 3)) or date_in(source.line(start + 2)),
         station=source.line(start + 6)[:40],
     )

@@ -11,6 +11,7 @@ from ..source import Source
 from ..tables.blocks import only_block, require_full_rows
 from ..tables.cells import Table
 from ..tables.steps import time_step
+from .common import date_in
 
 
 def recognise(source: Source) -> bool:
@@ -36,6 +37,14 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     event = source.label(r"^#(?:Origin Time|StartTime)[^:]*:(.*)")
     station = source.label(r"^#StationCode:(.*)")
     return [
-        Channel(values=values, unit=unit, dt=dt, label=label, event=event, station=station)
+        Channel(
+            values=values,
+            unit=unit,
+            dt=dt,
+            label=label,
+            event=event,
+            date=date_in(event),
+            station=station,
+        )
         for label, values in zip(labels, block.values.T[1:], strict=True)
     ]

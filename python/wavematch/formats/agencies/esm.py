@@ -1,10 +1,16 @@
-"""The ASCII format (DYNA 1.2) of ESM and ITACA, which AFAD uses too: `KEY: value`, then values."""
+"""The ASCII format (DYNA 1.2) of ESM and ITACA, which AFAD uses too: `KEY: value`, then values.
+
+The header has 64 lines today. Before, it had 55 (DYNA 1.0), and in the first ITACA 43.
+"""
 
 from __future__ import annotations
+
+import re
 
 from ..channel import Channel, ReadOptions, header_unit, not_acceleration
 from ..numbers import check_count, find_count, find_number, read_values
 from ..source import Source
+from .common import date_in
 
 _KEY = r"^[A-Z][\w/^]*:"
 
@@ -15,7 +21,7 @@ def recognise(source: Source) -> bool:
 
 def read(source: Source, options: ReadOptions) -> list[Channel]:
     index, kind = source.require("DATA_TYPE", r"^DATA_TYPE:(.*)")
-    if kind[1].strip().upper() != "ACCELERATION":
+    if not re.fullmatch(r"((UN)?PROCESSED )?ACCELERATION", kind[1].strip().upper()):
         raise not_acceleration(source, kind[1].strip().lower() or "no stated quantity", index + 1)
     index, units = source.require("UNITS", r"^UNITS:(.*)")
     unit = header_unit(source, index, units[1])
@@ -29,8 +35,9 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
             values=values,
             unit=unit,
             dt=dt,
-            label=source.label(r"^STREAM:(.*)"),
+            label=source.label(r"^(?:STREAM|COMPONENT):(.*)"),
             event=source.label(r"^EVENT_NAME:(?!\s*None\b)(.*)") or source.label(r"^EVENT_ID:(.*)"),
+            date=date_in(source.label(r"^EVENT_DATE_YYYYMMDD:(.*)")),
             station=source.label(r"^STATION_CODE:(.*)"),
         )
     ]

@@ -6,6 +6,7 @@ from ...units import UNITS
 from ..channel import Channel, ReadOptions
 from ..numbers import check_count, header_count, read_values
 from ..source import Source
+from .common import date_in
 
 _FIRST = r"(Un)?corrected accelerogram"
 # Positions in the headers, from 0.
@@ -41,5 +42,6 @@ def _channel(source: Source, start: int, stop: int) -> Channel:
         dt=float(reals[_STEP]),
         label=source.label(r"^Component\s+(\S+)", start + 12, 1),
         event=f"{source.line(start + 6)} {source.line(start + 7)}",
+        date=date_in(source.line(start + 7)),
         station=source.label(r"^Site\s+(\S+)", start + 1, 1),
     )

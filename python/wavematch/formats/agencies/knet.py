@@ -7,9 +7,10 @@ import numpy as np
 from ..channel import Channel, ReadOptions, header_unit
 from ..numbers import check_count, find_number, header_count, header_number, read_values
 from ..source import Source
+from .common import date_in
 
 # KiK-net numbers its channels; these are the suffixes of their files. 1 is down the borehole.
-_KIKNET = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}
+KIKNET_CHANNELS = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}
 
 
 def recognise(source: Source) -> bool:
@@ -33,8 +34,9 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
             values=values,
             unit=unit,
             dt=1 / rate,
-            label=_KIKNET.get(direction, direction),
+            label=KIKNET_CHANNELS.get(direction, direction),
             event=source.label(r"^Origin Time(.*)"),
+            date=date_in(source.label(r"^Origin Time(.*)")),
             station=source.label(r"^Station Code(.*)"),
             notes=("The counts are scaled, and their mean is removed, as for the header's peak.",),
         )

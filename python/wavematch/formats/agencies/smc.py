@@ -6,6 +6,7 @@ from ...units import UNITS
 from ..channel import Channel, ReadOptions, not_acceleration
 from ..numbers import check_count, header_count, read_values
 from ..source import Source
+from .common import date_in
 
 _FIRST = r"[0-6] (UNKNOWN|(UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SP|FOURIER)"
 # Positions in the headers, from 0.
@@ -39,6 +40,7 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
             dt=1 / float(reals[_RATE]),
             label=source.label(r"component\s*=(.*)", start + 5, 1),
             event=source.line(start + 3),
+            date=date_in(source.line(start + 3)),
             station=source.label(r"station\s*=(.*?)(?:component|$)", start + 5, 1),
         )
     ]

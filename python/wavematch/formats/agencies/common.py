@@ -1,0 +1,60 @@
+"""What several agencies' files have in common: dates, stated peaks, and rows of CSV."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ...validation import Array
+from ..numbers import read_values, to_number
+from ..source import Source
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*"
+_YEAR = r"(?P<year>(?:19|20)\d\d)"
+_DATES = (
+    rf"\b{_YEAR}[-/. ]+(?P<month>\d\d?|{_MONTH})[-/. ]+(?P<day>\d\d?)(?!\d)",
+    rf"\b{_YEAR}(?P<month>\d\d)(?P<day>\d\d)\b",
+    rf"\b(?P<month>{_MONTH})\.? +(?P<day>\d\d?), *{_YEAR}",
+)
+_PEAK_TOLERANCE = 0.02
+
+
+def date_in(text: str) -> str:
+    """Return the date in `text` as YYYY-MM-DD, or "" if day and month could be confused."""
+    for pattern in _DATES:
+        if date := re.search(pattern, text.lower()):
+            month = date["month"]
+            number = int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1
+            if 1 <= number <= 12 and 1 <= int(date["day"]) <= 31:
+                return f"{date['year']}-{number:02}-{int(date['day']):02}"
+    return ""
+
+
+def peak_notes(values: Array, stated: str) -> tuple[str, ...]:
+    """Return a note if the peak that a header states, in the units of `values`, is not theirs."""
+    claimed, peak = to_number(stated.strip()), float(np.abs(values).max())
+    if not claimed or abs(peak / abs(claimed) - 1) <= _PEAK_TOLERANCE:
+        return ()
+    return (f"The header gives a peak of {abs(claimed):g}, but the values peak at {peak:g}.",)
+
+
+def csv_cells(line: str, mark: str) -> list[str]:
+    """Return a line's cells, without the quotes and the empty ends that spreadsheets add."""
+    return [cell.strip() for cell in line.replace('"', "").rstrip(f"{mark} ").split(mark)]
+
+
+def separator_in(line: str) -> str:
+    """Return the separator of a heading: the agency's comma, or what a spreadsheet made of it."""
+    return next((mark for mark in ";\t|" if mark in line), ",")
+
+
+def csv_rows(source: Source, start: int, mark: str, columns: int, *, skip: int = 0) -> Array:
+    """Return the rows from the line at `start`, as `columns` numbers after `skip` other cells."""
+    lines = source.lines[start:]
+    if skip:
+        lines = [line.split(mark, skip)[-1] for line in lines]
+    text = "\n".join([""] * start + lines).replace('"', "").replace(mark, " ").replace(",", ".")
+    numbers = Source(source.name, f"#{text}".encode())
+    return read_values(numbers, start, columns=columns).reshape(-1, columns)

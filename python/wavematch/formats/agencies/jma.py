@@ -1,0 +1,49 @@
+"""The CSV of the Japan Meteorological Agency: `KEY= value` lines, then NS, EW and UD."""
+
+from __future__ import annotations
+
+from ..channel import Channel, ReadOptions, header_unit
+from ..numbers import NUMBER, find_number
+from ..source import Source
+from .common import csv_cells, csv_rows, date_in, separator_in
+
+_KEY = r'^[\s"]*{}\s*=\s*'
+_HEADER_LINES = 20
+
+
+def recognise(source: Source) -> bool:
+    return source.begins(_KEY.format("SITE CODE"))
+
+
+def read(source: Source, options: ReadOptions) -> list[Channel]:
+    pattern = _KEY.format("SAMPLING (?:RATE|FREQ)") + rf"({NUMBER})\s*Hz"
+    rate = find_number(source, "SAMPLING RATE", pattern, source.start, _HEADER_LINES)
+    index, units = source.require("UNIT", _KEY.format("UNIT") + r'([^",;\t|]*)', source.start)
+    unit = header_unit(source, index, units[1].replace("kine", "cm/s"))
+    index, _ = source.require(
+        "the line of directions", r'^[\s"]*[A-Z][\w-]*[\s"]*[,;\t|][^=]*$', index, _HEADER_LINES
+    )
+    mark = separator_in(source.line(index))
+    labels = csv_cells(source.line(index), mark)
+    if not {label.upper().replace("-", "") for label in labels} <= {"NS", "EW", "UD", *"XYZ"}:
+        raise source.error(
+            "the columns are not JMA's NS, EW and UD. Get an unedited copy, or remove the lines "
+            "above this one to read it as a table.",
+            index + 1,
+        )
+    rows = csv_rows(source, index + 1, mark, len(labels))
+    start = source.label(_KEY.format("INITIAL TIME") + r"([\d /:.-]*)")
+    station = source.label(_KEY.format("SITE CODE") + r'([^",;\t|]*)')
+    return [
+        Channel(
+            values=values,
+            unit=unit,
+            dt=1 / rate,
+            label=label,
+            event=start,
+            date=date_in(start),
+            station=station,
+            notes=("JMA's values are uncorrected: the mean stays, and nothing is filtered.",),
+        )
+        for label, values in zip(labels, rows.T, strict=True)
+    ]
