@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import WavematchError
+from ..measures.plausibility import target_doubts
 from ..motion import Motion, MotionLike, as_motions
 from ..record import Record, require_motion
 from ..target import Target
@@ -64,10 +65,12 @@ def check(
         vertical_target_psd=vertical_target_psd,
         threads=threads,
     )
-    roll = Roll(_motions(motions))
+    roll = Roll(_motions(motions), criteria.target)
     findings = CODES[code].judge(roll, criteria)
     if criteria.vertical_target is not None:
         findings.rules.append(roll.vertical_rule())
+    targets = filter(None, [criteria.target, criteria.vertical_target])
+    doubts = [text for each in targets for text in target_doubts(each)]
     used = {name: getattr(criteria, name) for name in CODES[code].options}
     return CheckResult(
         code=code,
@@ -79,7 +82,7 @@ def check(
         motions=tuple(roll.names),
         rules=tuple(findings.rules),
         not_checked=tuple(findings.not_checked),
-        warnings=(*findings.warnings, *roll.warnings),
+        warnings=tuple(dict.fromkeys([*doubts, *findings.warnings, *roll.warnings])),
         spectra=tuple(findings.spectra),
         power=tuple(findings.power),
         directions=findings.directions,

@@ -97,7 +97,9 @@ def scale_damping(
 
     - "eurocode8" and "asce41" reach their full factor at `corner_period`, 0.1 s unless given.
     - "rezaeian2014" needs `magnitude` and `distance`, to the rupture in km. It ends at 10 s, and
-      so does the result.
+      so does the result. It is for horizontal motion.
+
+    A target's scatter is kept as it is, for every damping.
     """
     instance_of("target", target, Target)
     make = MODELS[one_of("damping model", model, MODELS)]
@@ -122,7 +124,13 @@ def scale_damping(
         for ratio, row in wanted
     ]
     return Target(
-        periods, rows, ratios, units="m/s2", interpolation=target.interpolation, name=name
+        periods,
+        rows,
+        ratios,
+        units="m/s2",
+        interpolation=target.interpolation,
+        name=name,
+        scatter=None if target.scatter is None else target.scatter_at(periods),
     )
 
 

@@ -4,25 +4,42 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..errors import WavematchError
 from ..target import Target
 from ..validation import one_of
-from .parameters import checked_parameters
+from .parameters import COMPONENTS, checked_parameters, parameters_of
 from .registry import SPECTRA
 
 
 def design_spectrum(name: str, /, **parameters: Any) -> Target:
     """Return a code's elastic spectrum, from T = 0. Accelerations are given in g, periods in s.
 
-    - "eurocode8": `ag` in g, `ground` from "A" to "E", `type=1`, `component="horizontal"` or
-      "vertical", and any of a national annex's `s`, `tb`, `tc` and `td`.
-    - "asce7": the design values `sds` and `sd1` in g, `tl`, and `level="design"` or "mcer".
-    - "asce7_multiperiod": `psa`, the 22 ordinates of ASCE 7-22 in g.
-    - "rg160": `pga` in g, and `component="horizontal"` or "vertical".
-    - "nzs1170": `z` in g, `ground` from "A" to "E", `r=1` and `n=1`.
+    - "eurocode8"*: `ag`, `ground` from "A" to "E", `type=1`, and any of a national annex's `s`,
+      `tb`, `tc` and `td`.
+    - "eurocode8_2024": the site's `s_alpha` and `s_beta`, and `s_beta_rock` or `td`.
+    - "asce7"*: the design values `sds` and `sd1`, `tl`, and `level="design"` or "mcer". The
+      vertical spectrum is that of ASCE 7-16, and needs `cv`.
+    - "asce7_multiperiod": `psa`, the 22 ordinates of ASCE 7-22, and `tl` to go on past 10 s.
+    - "rg160"*: `pga`.
+    - "nzs1170": `z`, `ground` from "A" to "E", `r=1`, and `n=1` or a fault's `distance` in km.
+    - "tbdy2018"*: `sds` and `sd1`.
+    - "gb50011": `alpha_max` and `tg`.
+    - "is1893": `pga`, and `ground` "rock", "medium" or "soft".
+    - "ieee693"*: `level` "moderate" or "high".
+    - "ac156"*: `sds`, and the height `z_h`, from 0 at grade to 1 at the roof.
 
-    Each takes `damping=0.05`, or a list. Eurocode 8 has its own rule for it, and so has RG 1.60
-    from 0.5 to 10%. Otherwise ASCE 7 takes ASCE 41's and the rest take Eurocode 8's, and the
-    target's name says so.
+    Those marked * also give `component="vertical"`.
+
+    Each takes `damping=0.05`, or a list. "eurocode8", "gb50011" and "ieee693" have their own rule
+    for it, and so has RG 1.60 from 0.5 to 10%. Otherwise ASCE 7 takes ASCE 41's and the rest take
+    Eurocode 8's, and the target's name says so.
     """
     spectrum = SPECTRA[one_of("design spectrum", name, SPECTRA)]
+    only_horizontal = "component" not in parameters_of(spectrum)
+    component = parameters.pop("component", "horizontal") if only_horizontal else "horizontal"
+    if one_of("component", component, COMPONENTS) == "vertical":
+        raise WavematchError(
+            f"The vertical spectrum of {name} is not built in, and the horizontal one is not it. "
+            "Work it out from the standard, and give it as a file of periods and accelerations."
+        )
     return spectrum(**checked_parameters(name, spectrum, parameters))

@@ -46,6 +46,20 @@ def structure_range(criteria: Criteria, code: str, least_upper: float) -> tuple[
     return given
 
 
+def vertical_range(criteria: Criteria, horizontal: tuple[float, float]) -> tuple[float, float]:
+    """Return the range for the vertical components, which their target must cover."""
+    span, target = criteria.vertical_period_range or horizontal, criteria.vertical_target
+    try:
+        if target is not None:
+            target.psa_at(span)
+    except WavematchError as error:
+        raise WavematchError(
+            f"Vertical components: {error} Their range is vertical_period_range= "
+            "(--vertical-periods)."
+        ) from None
+    return span
+
+
 def checked_periods(period_range: tuple[float, float], target: Target) -> Array:
     """Return the periods to judge at: a fine grid, with the target's own if they are few."""
     first, last = period_range
@@ -63,6 +77,9 @@ class MeanSpectrum:
     ) -> None:
         self.periods = checked_periods(period_range, target)
         self._component, self._share = component, share
+        # A target with scatter is a median.
+        self.geometric = target.scatter is not None
+        self.kind = "Geometric mean" if self.geometric else "Mean"
         self._target_psa = target.psa_at(self.periods)
         self._names: list[str] = []
         self._rows: list[Array] = []
@@ -72,7 +89,7 @@ class MeanSpectrum:
         self._names.append(name)
         self._rows.append(psa)
 
-    def report(self, findings: Findings, measure: str, description: str) -> None:
+    def report(self, findings: Findings, measure: str) -> None:
         """Add the rule and its curves to `findings`, if there is any spectrum."""
         if not self._rows:
             return
@@ -86,13 +103,15 @@ class MeanSpectrum:
             lower_limit=self._share * self._target_psa,
             upper_limit=None,
             limits_on="mean",
+            geometric=self.geometric,
         )
         ratio = curves.mean_psa / self._target_psa
+        what = "RotD100" if measure == "rotd100" else "spectrum"
         findings.spectra.append(curves)
         findings.rules.append(
             Rule(
                 name="mean_spectrum",
-                description=description,
+                description=f"{self.kind} {what} over the target",
                 component=self._component,
                 required=self._share,
                 achieved=float(ratio.min()),

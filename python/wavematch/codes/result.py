@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
+
 from .._version import __version__
 from ..printing import aligned, html_list, html_summary
 from ..target import Target
@@ -20,7 +22,7 @@ class SpectrumCurves:
     """The 5% spectra of the "horizontal" or "vertical" `component`, in m/s^2 on `periods`.
 
     `psa` has one row for each of `names`, and holds the `measure`. The limits bind the "mean" or
-    "each" row, as `limits_on` says.
+    "each" row, as `limits_on` says. The mean is `geometric` for a target that is a median.
     """
 
     component: str
@@ -32,11 +34,12 @@ class SpectrumCurves:
     lower_limit: Array
     upper_limit: Array | None
     limits_on: str
+    geometric: bool = False
 
     @property
     def mean_psa(self) -> Array:
-        """The arithmetic mean of the rows of `psa`."""
-        mean: Array = self.psa.mean(axis=0)
+        """The mean of the rows of `psa`."""
+        mean: Array = np.exp(np.log(self.psa).mean(axis=0)) if self.geometric else self.psa.mean(0)
         return mean
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from ..measures.plausibility import direction_doubts, is_vertical, size_doubts
 from ..motion import Motion
 from ..record import Record
+from ..target import Target
 from .copies import Copies
 from .rule import Rule
 
@@ -13,8 +15,8 @@ from .rule import Rule
 class Roll:
     """Yields the motions once. Afterwards it knows their names, and which were copies."""
 
-    def __init__(self, motions: Iterable[Motion[Record]]) -> None:
-        self._motions = motions
+    def __init__(self, motions: Iterable[Motion[Record]], target: Target) -> None:
+        self._motions, self._target = motions, target
         self.names: list[str] = []
         self.different = self.different_pairs = 0
         self.without_vertical: list[str] = []
@@ -26,6 +28,7 @@ class Roll:
             self.names.append(motion.name)
             if motion.vertical is None:
                 self.without_vertical.append(motion.name)
+            self.warnings += self._doubts(motion)
             original = copies.original_of(motion)
             if original is None:
                 self.different += 1
@@ -38,6 +41,14 @@ class Roll:
                 f"{len(repeats)} motion(s) repeat an earlier one, perhaps rescaled or turned, and "
                 f"add nothing to the count: {some(repeats)}."
             )
+
+    def _doubts(self, motion: Motion[Record]) -> Iterator[str]:
+        for record in motion.components:
+            yield from size_doubts(record)
+        for record in motion.horizontals:
+            yield from direction_doubts(record, self._target)
+        if motion.vertical is not None and is_vertical(motion.vertical) is False:
+            yield f"{motion.name}: the third component is labelled horizontal, but judged vertical."
 
     @property
     def verticals(self) -> int:

@@ -32,11 +32,20 @@ def dense_periods(corners: ArrayLike, first: float = 0.0, last: float = _LONGEST
     return np.union1d(kept, filling[kept[after] > filling * (1 + 1e-4)])
 
 
+def both_sides(*periods: float) -> list[float]:
+    """Return corners at which a formula jumps, each with a period just after it."""
+    return [period * side for period in periods for side in (1, 1 + 1e-5)]
+
+
 def tabulate(
-    formula: Callable[[Array, float], Array], corners: ArrayLike, damping: ArrayLike, name: str
+    formula: Callable[[Array, float], Array],
+    corners: ArrayLike,
+    damping: ArrayLike,
+    name: str,
+    last: float | None = None,
 ) -> Target:
     """Return the target of a `formula` in g, which takes positive periods and a damping ratio."""
-    periods, ratios = dense_periods(corners), damping_ratios(damping)
+    periods, ratios = dense_periods(corners, last=last or _LONGEST), damping_ratios(damping)
     # Stands for zero, so that the branches that divide by the period need no guard.
     positive = np.maximum(periods, 1e-100)
     rows = [formula(positive, float(ratio)) for ratio in np.atleast_1d(ratios)]

@@ -43,6 +43,42 @@ def test_the_vertical_target_is_the_codes_vertical_spectrum():
     assert at_one_second(vertical) == pytest.approx([0.3 * 0.9 * 3 * 0.15])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "asce7:sds=1,sd1=0.6,tl=8",
+        "asce7_multiperiod:psa=" + "1 " * 22,
+        "nzs1170:z=0.4,ground=C",
+        "eurocode8_2024:s_alpha=1,s_beta=0.4,td=2",
+        "gb50011:alpha_max=0.9,tg=0.4",
+        "is1893:pga=0.2,ground=soft",
+        "conditional:period=1,epsilon=1,magnitude=7,rjb=15,vs30=400",
+    ],
+)
+def test_a_horizontal_spectrum_is_never_given_for_a_vertical_one(text):
+    with pytest.raises(wm.WavematchError, match=r"--vertical-target: .* as a file"):
+        read("site.csv", "--vertical-target", text)
+
+
+def test_a_damping_model_for_horizontals_is_doubted_on_a_vertical_target(capsys):
+    words = ["--damping", "0.1", "--damping-model", "rezaeian2014:magnitude=7,distance=10"]
+    read("site.csv", *words)
+    assert "horizontal motion" not in capsys.readouterr().err
+    read("site.csv", "--vertical-target", "site.csv", *words)
+    assert capsys.readouterr().err.count("is for horizontal motion") == 1
+
+
+def test_a_conditional_spectrum_keeps_its_scatter_at_other_dampings(capsys):
+    pytest.importorskip("pygmm")
+    text = "conditional:period=1,epsilon=1,magnitude=7,rjb=15,vs30=400,mechanism=strike-slip"
+    plain, damped = read(text).target, read(text, "--damping", "0.15").target
+    assert at_one_second(damped) == pytest.approx(at_one_second(plain) * 0.5**0.5)
+    assert damped.scatter_at([0.2, 1]) == pytest.approx([plain.scatter_at([0.2])[0], 0], abs=1e-6)
+    assert plain.scatter_at([0.2]) > 0.4
+    read(text.replace("vs30=400", "vs30=120"))
+    assert "warning" in capsys.readouterr().err
+
+
 def test_one_file_gives_both_targets():
     words = ["--target-spectrum", "across", "--vertical-target-spectrum", "up"]
     target, vertical, paths = read("hv.csv", "--vertical-target", "hv.csv", *words)

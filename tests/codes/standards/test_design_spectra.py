@@ -155,6 +155,96 @@ def test_nzs1170_on_both_sides_of_every_step(ground, start, plateau, end, fallin
     np.testing.assert_allclose(found, [0.572 * shape(each) for each in periods], rtol=5e-4)
 
 
+def test_nzs1170_caps_z_r():
+    target = wm.design_spectrum("nzs1170", z=0.6, r=1.8, ground="C")
+    assert target.psa_at([0.2]) / G == pytest.approx(0.7 * 2.93)
+    assert "capped" in target.name
+
+
+@pytest.mark.parametrize(("distance", "share"), [(0, 1), (2, 1), (11, 0.5), (20, 0), (50, 0)])
+def test_nzs1170_near_fault_factor(distance, share):
+    periods, site = [0, 1, 1.5, 1.75, 2, 3, 3.5, 5, 9], {"z": 0.4, "ground": "D"}
+    found = in_g("nzs1170", periods, distance=distance, **site) / in_g("nzs1170", periods, **site)
+    excess = np.array([0, 0, 0, 0.06, 0.12, 0.36, 0.48, 0.72, 0.72])
+    assert found == pytest.approx(1 + share * excess, rel=1e-4)
+
+
+@pytest.mark.parametrize("tl", [6, 10, 16])
+def test_the_multi_period_spectrum_goes_on_given_tl(tl):
+    psa, periods = np.linspace(2.2, 0.1, 22), np.geomspace(10.001, 50, 300)
+    expected = [0.1 * (10 / each if each <= tl else 10 * tl / each**2) for each in periods]
+    found = in_g("asce7_multiperiod", np.r_[8.75, 10, periods], psa=psa, tl=tl)
+    np.testing.assert_allclose(found, [0.15, 0.1, *expected], rtol=5e-4)
+
+
+def test_asce7_vertical_is_its_own_shape_but_at_least_half_the_horizontal():
+    site = {"sds": 1, "sd1": 0.6, "tl": 8, "level": "mcer", "component": "vertical", "cv": 1.3}
+    found = in_g("asce7", [0, 0.025, 0.0375, 0.1, 0.3, 1, 2], **site)
+    expected = [0.585, 0.585, 1.0725, 1.56, 1.56 * 0.5**0.75, 0.45, 0.225]
+    assert found == pytest.approx(expected, rel=1e-4)
+    assert wm.design_spectrum("asce7", **site).periods[-1] == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "last", "values"),
+    [
+        (
+            "eurocode8_2024",
+            {"s_alpha": 0.75, "s_beta": 0.24, "s_beta_rock": 2 / G},
+            50,
+            {0: 0.3, 0.02: 0.3, 0.05: 0.525, 0.08: 0.75, 0.32: 0.75, 3: 0.08, 6: 0.02},
+        ),
+        (
+            "eurocode8_2024",
+            {"s_alpha": 0.2, "s_beta": 0.1, "s_beta_rock": 0.05},
+            50,
+            {0.06: 0.14, 0.1: 0.2, 1: 0.1, 4: 0.0125},
+        ),
+        ("eurocode8_2024", {"s_alpha": 1, "s_beta": 0.1, "td": 4}, 50, {0.035: 0.7, 4: 0.025}),
+        ("tbdy2018", {"sds": 1.2, "sd1": 0.6}, 50, {0: 0.48, 0.05: 0.84, 0.5: 1.2, 12: 0.025}),
+        (
+            "tbdy2018",
+            {"sds": 1, "sd1": 0.75, "component": "vertical"},
+            3,
+            {0: 0.32, 0.025: 0.56, 0.05: 0.8, 0.25: 0.8, 2: 0.1},
+        ),
+        (
+            "gb50011",
+            {"alpha_max": 1, "tg": 0.4},
+            6,
+            {0: 0.45, 0.05: 0.725, 0.4: 1, 0.8: 0.53589, 2: 0.23492, 6: 0.15492},
+        ),
+        # At 2%, gamma is 0.97143, eta1 0.026466 and eta2 1.26786.
+        (
+            "gb50011",
+            {"alpha_max": 1, "tg": 0.4, "damping": 0.02},
+            6,
+            {0: 0.45, 0.2: 1.26786, 0.8: 0.64661, 6: 0.15964},
+        ),
+        ("gb50011", {"alpha_max": 1, "tg": 0.4, "damping": 0.4}, 6, {0.2: 0.55, 6: 0.15918}),
+        ("is1893", {"pga": 0.2, "ground": "rock"}, 4, {0: 0.2, 0.04: 0.32, 0.4: 0.5, 2: 0.1}),
+        ("is1893", {"pga": 1, "ground": "medium"}, 4, {0.55: 2.5, 0.551: 2.46824, 4: 0.34}),
+        ("is1893", {"pga": 1, "ground": "soft"}, 4, {0.67: 2.5, 1: 1.67}),
+        ("ieee693", {"level": "moderate"}, 50, {0: 0.25, 0.03: 0.25, 0.05: 0.328, 0.5: 0.625}),
+        # At 2%, beta is 1.2945.
+        ("ieee693", {"level": "high", "damping": 0.02}, 50, {0: 0.5, 0.125: 1.6181, 2: 0.74045}),
+        ("ieee693", {"level": "high", "component": "vertical"}, 50, {0: 0.4, 0.5: 1}),
+        (
+            "ac156",
+            {"sds": 1, "z_h": 1},
+            10,
+            {0: 1.2, 1 / 33.3: 1.2, (33.3 * 8.3) ** -0.5: 1.92**0.5, 1 / 1.3: 1.6, 10: 0.16},
+        ),
+        ("ac156", {"sds": 2, "z_h": 0.25}, 10, {0: 1.2, 0.5: 3}),
+        ("ac156", {"sds": 2, "component": "vertical"}, 10, {0: 0.54, 0.5: 1.34}),
+    ],
+)
+def test_worked_values_of_other_standards(name, parameters, last, values):
+    target = wm.design_spectrum(name, **parameters)
+    assert target.psa_at(list(values)) / G == pytest.approx(list(values.values()), rel=2e-4)
+    assert target.periods[-1] == pytest.approx(last)
+
+
 def test_nzs1170_names_the_damping_model_that_it_borrows():
     target = wm.design_spectrum("nzs1170", z=0.4, ground="E", damping=0.15)
     assert target.psa_at([0, 0.5]) / G == pytest.approx([0.448, 1.2 * 0.5**0.5])
@@ -179,6 +269,20 @@ def test_nzs1170_names_the_damping_model_that_it_borrows():
         ("asce7", {"sds": 1, "sd1": 0.6, "tl": 8, "level": "mce"}, "Did you mean 'mcer'"),
         ("asce7_multiperiod", {"psa": [1, 2]}, "22 values"),
         ("rg160", {"pga": -1}, "positive"),
+        ("asce7", {"sds": 1, "sd1": 0.6, "tl": 8, "component": "vertical"}, "needs cv"),
+        ("asce7", {"sds": 1, "sd1": 0.6, "tl": 8, "cv": 1}, "component=vertical"),
+        ("asce7", {"sds": 1, "sd1": 0.6, "tl": 8, "component": "vertical", "cv": 2}, "0.7 to 1.5"),
+        ("nzs1170", {"z": 0.4, "ground": "C", "n": 1, "distance": 5}, "not both"),
+        ("nzs1170", {"z": 0.4, "ground": "C", "distance": -5}, "negative"),
+        ("nzs1170", {"z": 0.4, "ground": "C", "component": "vertical"}, "give it as a file"),
+        ("eurocode8_2024", {"s_alpha": 0.7, "s_beta": 0.3}, "one of s_beta_rock"),
+        ("eurocode8_2024", {"s_alpha": 0.1, "s_beta": 0.3, "td": 2}, "TC"),
+        ("tbdy2018", {"sds": 0.1, "sd1": 0.7}, "above 6 s"),
+        ("gb50011", {"alpha_max": 0.16, "tg": 35}, "tg is 35"),
+        ("is1893", {"pga": 0.18, "ground": "hard"}, "rock, medium, soft"),
+        ("ieee693", {"level": "high", "damping": 0}, "above 0"),
+        ("ac156", {"sds": 1}, "needs z_h"),
+        ("ac156", {"sds": 1, "z_h": 12}, "0 at grade"),
     ],
 )
 def test_bad_parameters_are_named(name, parameters, message):

@@ -13,8 +13,8 @@ from ...codes.result import as_text
 from ...errors import WavematchError
 from ...formats.files import PathLike, as_path, check_folder, check_outputs, read_bytes, write_files
 from ...inputs.component_file import ComponentFile
+from ...inputs.listing import Listing, list_motions
 from ...motion import Motion
-from ...suites.listing.folders import Listing, list_motions
 from ..flags.code_flags import add_code_arguments, code_options
 from ..flags.reading_flags import add_record_arguments, record_options
 from ..flags.target_flags import add_target_arguments, read_targets

@@ -5,11 +5,12 @@ from __future__ import annotations
 import argparse
 import os
 import re
+import warnings
 from typing import Any, NamedTuple
 
 from ...codes.damping import DEFAULT_MODEL, MODELS, REFERENCE, scale_damping
 from ...codes.design import design_spectrum
-from ...codes.parameters import parameters_of
+from ...codes.parameters import checked_parameters, parameters_of
 from ...codes.registry import SPECTRA
 from ...errors import WavematchError, unknown_name
 from ...formats.file_spectrum import TargetOptions
@@ -17,12 +18,15 @@ from ...formats.files import read_bytes
 from ...formats.records import parse_record
 from ...formats.source import Source
 from ...formats.targets import target_reading
+from ...measures.plausibility import HORIZONTAL_MODEL, target_doubts
 from ...measures.spectrum import target_from_record
+from ...selection.conditional import conditional_spectrum
 from ...target import Target
 from ..output import print_warning
 from .reading_flags import add_target_file_arguments, target_file_options
 
-_RECORD = "record:"
+_RECORD, _CONDITIONAL = "record:", "conditional"
+_OTHERS = [name for name in SPECTRA if name not in ("eurocode8", "asce7", "rg160")]
 # Two letters or more, so that a Windows drive is no name.
 _NAMED = re.compile(r"[\w-]{2,}(:.*|[ ,].*=.*)?", re.DOTALL)
 
@@ -45,7 +49,8 @@ def add_target_arguments(
         required=required,
         help="a file; record:FILE for a record's own spectrum; or a code's, with accelerations in "
         "g: eurocode8:ag=0.3,ground=C, asce7:sds=1,sd1=0.6,tl=8,level=mcer, rg160:pga=0.3, "
-        "nzs1170:z=0.4,ground=C",
+        f"and likewise {', '.join(_OTHERS)}; or a conditional spectrum, such as conditional:"
+        "period=1,epsilon=1,magnitude=7,rjb=15,vs30=400,mechanism=strike-slip",
     )
     add("--vertical-target", metavar="TARGET", help="the same, for vertical components")
     add(
@@ -120,22 +125,42 @@ def _target(text: str, component: str, options: dict[str, Any], args: argparse.N
         raise unknown_name("damping model", model, MODELS)
     if reserved := {"target", "damping", "model"} & set(parameters):
         raise unknown_name(f"{model} parameter", min(reserved), parameters_of(MODELS[model]))
-    return scale_damping(target, wanted, model=model, **parameters)
+    scaled = scale_damping(target, wanted, model=model, **parameters)
+    used = model == "rezaeian2014" and scaled.name != target.name
+    # A target that is named vertical carries this warning into the result by itself.
+    if used and component == "vertical" and HORIZONTAL_MODEL not in target_doubts(scaled):
+        print_warning(HORIZONTAL_MODEL)
+    return scaled
 
 
 def _design_spectrum(text: str, component: str, damping: Any) -> Target:
     name = text.partition(":")[0].lower()
-    if name not in SPECTRA:
-        error = unknown_name("target", name, [*SPECTRA, "record"])
+    if name not in (*SPECTRA, _CONDITIONAL):
+        error = unknown_name("target", name, [*SPECTRA, _CONDITIONAL, "record"])
         raise WavematchError(
             f"{error} A colon goes before the parameters. There is no file {text!r} either."
         )
     parameters = _named(text)[1]
     if "damping" in parameters:
         raise WavematchError(f"Give the damping with --damping, not in {text!r}.")
-    if "component" in parameters_of(SPECTRA[name]):
-        parameters.setdefault("component", component)
-    return design_spectrum(name, damping=damping, **parameters)
+    if name == _CONDITIONAL:
+        return _conditional(component, parameters)
+    return design_spectrum(name, damping=damping, **{"component": component} | parameters)
+
+
+def _conditional(component: str, parameters: dict[str, Any]) -> Target:
+    if component == "vertical":
+        raise WavematchError(
+            "A conditional spectrum comes from models of horizontal motion. Give the vertical "
+            "target as a file."
+        )
+    checked = checked_parameters(_CONDITIONAL, conditional_spectrum, parameters)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        target = conditional_spectrum(**checked)
+    for text in dict.fromkeys(str(each.message) for each in caught):
+        print_warning(text)
+    return target
 
 
 def _record_spectrum(path: str, options: dict[str, Any], damping: Any) -> Target:

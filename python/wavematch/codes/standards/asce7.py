@@ -12,14 +12,15 @@ from ...measures.spectrum import response_spectrum, rotd_spectrum
 from ...motion import Motion
 from ...record import Record
 from ...target import Target
+from ...units import G
 from ...validation import Array, damping_ratios, finite_array, one_of, positive_number
 from ..criteria import Code, Criteria, Findings, Plan
 from ..damping import REFERENCE, asce41_factor, same_damping, scale_damping
-from ..means import NO_VERTICAL_TARGET, Directions, MeanSpectrum, structure_range
-from ..parameters import in_g
+from ..means import NO_VERTICAL_TARGET, Directions, MeanSpectrum, structure_range, vertical_range
+from ..parameters import COMPONENTS, in_g
 from ..roll import Roll
 from ..rule import Rule
-from ..tabulation import tabulate
+from ..tabulation import both_sides, dense_periods, log_grid, tabulate
 
 _LEVELS = {"design": ("design", 1.0), "mcer": ("MCE_R", 1.5)}
 _MULTI_PERIODS = (
@@ -45,9 +46,19 @@ _NEAR = (
 
 
 def two_period_spectrum(
-    *, sds: float, sd1: float, tl: float, level: str = "design", damping: ArrayLike = REFERENCE
+    *,
+    sds: float,
+    sd1: float,
+    tl: float,
+    level: str = "design",
+    component: str = "horizontal",
+    cv: float | None = None,
+    damping: ArrayLike = REFERENCE,
 ) -> Target:
-    """Return the two-period spectrum. `sds` and `sd1` are the design values at either level."""
+    """Return the two-period spectrum, or with `cv` the vertical one of ASCE 7-16, 11.9.
+
+    `sds` and `sd1` are the horizontal design values at either level.
+    """
     sds, sd1, tl = in_g("sds", sds), in_g("sd1", sd1), positive_number("tl", tl)
     title, size = _LEVELS[one_of("level", level, _LEVELS)]
     ts = sd1 / sds
@@ -60,13 +71,44 @@ def two_period_spectrum(
         return size * sds * rising * np.minimum(ts / periods, 1) * np.minimum(tl / periods, 1)
 
     name = f"ASCE 7 {title} spectrum, SDS {sds:g} g, SD1 {sd1:g} g, TL {tl:g} s"
+    if one_of("component", component, COMPONENTS) == "vertical":
+        horizontal = tabulate(formula, [0.2 * ts, ts, tl], REFERENCE, name)
+        return scale_damping(_vertical(horizontal, size * sds, cv), damping, model="asce41")
+    if cv is not None:
+        raise WavematchError("cv belongs to the vertical spectrum. Add component=vertical.")
     if not all(same_damping(each, REFERENCE) for each in np.atleast_1d(damping_ratios(damping))):
         name += " (from 5% by ASCE 41's B1)"
     return tabulate(formula, [0.2 * ts, ts, tl], damping, name)
 
 
-def multi_period_spectrum(*, psa: ArrayLike, damping: ArrayLike = REFERENCE) -> Target:
-    """Return the spectrum that is straight, on linear axes, between the 22 ordinates `psa`."""
+def _vertical(horizontal: Target, plateau: float, cv: float | None) -> Target:
+    if cv is None:
+        raise WavematchError(
+            "The vertical spectrum of ASCE 7-16 needs cv, from 0.7 to 1.5, of its Table 11.9-1. "
+            "That of ASCE 7-22 is not built in: give it as a file."
+        )
+    if not 0.7 <= positive_number("cv", cv) <= 1.5:
+        raise WavematchError(f"cv is {cv:g}, but Table 11.9-1 runs from 0.7 to 1.5.")
+
+    def formula(periods: Array, _: float) -> Array:
+        shape = (
+            np.interp(periods, [0.025, 0.05], [0.3, 0.8]) * np.minimum(0.15 / periods, 1) ** 0.75
+        )
+        return np.maximum(cv * plateau * shape, horizontal.psa_at(periods) / G / 2)
+
+    # The floor takes over between two rows, so the rows are close.
+    corners = np.r_[0.025, 0.05, 0.15, horizontal.periods, log_grid(0.011, 1.99, 500)]
+    name = f"{horizontal.name.replace('ASCE 7', 'ASCE 7-16 vertical')}, Cv {cv:g}"
+    return tabulate(formula, corners, REFERENCE, name, 2)
+
+
+def multi_period_spectrum(
+    *, psa: ArrayLike, tl: float | None = None, damping: ArrayLike = REFERENCE
+) -> Target:
+    """Return the spectrum that is straight, on linear axes, between the 22 ordinates `psa`.
+
+    It ends at 10 s, unless it is given `tl`.
+    """
     values = finite_array("psa", psa)
     if values.shape != (len(_MULTI_PERIODS),):
         listed = ", ".join(f"{period:g}" for period in _MULTI_PERIODS)
@@ -76,7 +118,14 @@ def multi_period_spectrum(*, psa: ArrayLike, damping: ArrayLike = REFERENCE) -> 
         )
     in_g("psa", values.max())
     name = "ASCE 7-22 multi-period spectrum"
-    target = Target(_MULTI_PERIODS, values, units="g", interpolation="linear", name=name)
+    periods, last = np.array(_MULTI_PERIODS), _MULTI_PERIODS[-1]
+    if tl is not None:
+        tl = positive_number("tl", tl)
+        beyond = dense_periods([tl, *(both_sides(last) if tl < last else ())], last)[1:]
+        periods = np.r_[periods, beyond]
+        values = np.r_[values, values[-1] * last / beyond * np.minimum(tl / beyond, 1)]
+        name += f", TL {tl:g} s"
+    target = Target(periods, values, units="g", interpolation="linear", name=name)
     return scale_damping(target, damping, model="asce41")
 
 
@@ -88,7 +137,7 @@ def _judge(roll: Roll, criteria: Criteria) -> Findings:
     horizontal = MeanSpectrum("horizontal", criteria.target, span, share)
     periods = horizontal.periods
     directions = Directions(criteria.target, periods)
-    up, up_span = criteria.vertical_target, criteria.vertical_period_range or span
+    up, up_span = criteria.vertical_target, vertical_range(criteria, span)
     vertical = None if up is None else MeanSpectrum("vertical", up, up_span, _VERTICAL)
     singles = 0
     for motion in roll:
@@ -105,11 +154,11 @@ def _judge(roll: Roll, criteria: Criteria) -> Findings:
     findings.rules.append(
         Rule(name="count", description="Horizontal pairs", required=_PAIRS, achieved=pairs)
     )
-    horizontal.report(findings, "rotd100", "Mean RotD100 over the target")
+    horizontal.report(findings, "rotd100")
     findings.not_checked += [*_NOT_CHECKED, *(_NEAR if criteria.near_fault else _FAR)]
     directions.judge(findings, fixed=criteria.fixed_directions)
     if vertical:
-        vertical.report(findings, "psa", "Mean spectrum over the target")
+        vertical.report(findings, "psa")
     if criteria.scaled:
         findings.not_checked += [
             "That the records were only scaled, by one factor for both horizontal components.",
@@ -149,13 +198,14 @@ def _doubts(criteria: Criteria, span: tuple[float, float], singles: int) -> Iter
 def _plan(criteria: Criteria, mode: str) -> Plan:
     # Scaled records may dip to 90%, but their mean should in general reach the target.
     factor, vertical_factor = {"each": (1.13, 1.04), "mean": (1.13, 1.04), "scale": (1, 1)}[mode]
+    span = structure_range(criteria, "asce7", _LEAST_UPPER)
     return Plan(
-        period_range=structure_range(criteria, "asce7", _LEAST_UPPER),
+        period_range=span,
         measure="rotd100",
         factor=factor,
         vertical_factor=vertical_factor,
         tolerance=0.1,
-        vertical_period_range=criteria.vertical_period_range,
+        vertical_period_range=vertical_range(criteria, span),
         balances_directions=not criteria.near_fault,
     )
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from statistics import fmean
+from statistics import fmean, geometric_mean
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,7 @@ from ...target import Target
 from ...validation import Array, one_of, positive_number
 from ..criteria import Code, Criteria, Findings, Plan
 from ..damping import REFERENCE, eurocode8_factor
-from ..means import NO_VERTICAL_TARGET, Directions, MeanSpectrum, structure_range
+from ..means import NO_VERTICAL_TARGET, Directions, MeanSpectrum, structure_range, vertical_range
 from ..parameters import COMPONENTS, in_g, letter
 from ..roll import Roll
 from ..rule import Rule
@@ -116,18 +116,19 @@ class _Means:
             findings.not_checked.append(text)
             findings.warnings.append(f"Not checked. {text} Add that row to it.")
         elif self._peaks:
+            mean = geometric_mean if self._mean.geometric else fmean
             findings.rules.append(
                 Rule(
                     name="mean_pga",
-                    description="Mean PGA over the target's",
+                    description=f"{self._mean.kind} PGA over the target's",
                     component=self._component,
                     required=1.0,
-                    achieved=fmean(self._peaks) / float(self._target.psa[0]),
+                    achieved=mean(self._peaks) / float(self._target.psa[0]),
                     units="ratio",
                     worst_period=0.0,
                 )
             )
-        self._mean.report(findings, "psa", "Mean spectrum over the target")
+        self._mean.report(findings, "psa")
 
 
 def _judge(roll: Roll, criteria: Criteria) -> Findings:
@@ -135,7 +136,7 @@ def _judge(roll: Roll, criteria: Criteria) -> Findings:
     findings = Findings(title=CODE.title, period_range=span, not_checked=list(_NOT_CHECKED))
     horizontal = _Means("horizontal", criteria.target, span)
     directions = Directions(criteria.target, horizontal.periods)
-    up, up_span = criteria.vertical_target, criteria.vertical_period_range or span
+    up, up_span = criteria.vertical_target, vertical_range(criteria, span)
     vertical = None if up is None else _Means("vertical", up, up_span)
     for motion in roll:
         spectra = [
@@ -166,7 +167,7 @@ def _plan(criteria: Criteria, mode: str) -> Plan:
         matched = mode != "scale" and target is not None and target.periods[0] == 0
         return (0.0, own[1]) if matched else own
 
-    factor, up_span = 1.0 if mode == "scale" else 1.03, criteria.vertical_period_range or span
+    factor, up_span = 1.0 if mode == "scale" else 1.03, vertical_range(criteria, span)
     return Plan(
         period_range=with_pga(span, criteria.target),
         vertical_period_range=with_pga(up_span, criteria.vertical_target),

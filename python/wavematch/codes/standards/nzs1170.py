@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...errors import WavematchError
 from ...target import Target
-from ...validation import Array, positive_number
+from ...validation import Array, finite_number, positive_number
 from ..damping import REFERENCE, scale_damping
 from ..parameters import in_g, letter
-from ..tabulation import tabulate
+from ..tabulation import both_sides, tabulate
 
 _ROCK = (1.00, 2.35, 0.3, 1.6 * 0.5**0.75, 1.05)
 # Ch at T = 0, the plateau, its last period, and the numerators over T^0.75 and over T.
@@ -20,13 +21,33 @@ _CLASSES = {
     "D": (1.12, 3.0, 0.56, 2.4 * 0.75**0.75, 2.14),
     "E": (1.12, 3.0, 1.0, 3.0, 3.32),
 }
+_MOST_ZR = 0.7
+# The near-fault factor right at a major fault, by period.
+_NEAR_PERIODS, _NEAR_FACTORS = (1.5, 2, 3, 4, 5), (1, 1.12, 1.36, 1.60, 1.72)
 
 
 def spectrum(
-    *, z: float, ground: str, r: float = 1.0, n: float = 1.0, damping: ArrayLike = REFERENCE
+    *,
+    z: float,
+    ground: str,
+    r: float = 1.0,
+    n: float | None = None,
+    distance: float | None = None,
+    damping: ArrayLike = REFERENCE,
 ) -> Target:
-    """Return Ch(T) Z R N for the site subsoil class `ground`, with one N for all periods."""
-    z, r, n = in_g("z", z), positive_number("r", r), positive_number("n", n)
+    """Return Ch(T) Z R N for the site subsoil class `ground`, with Z R at most 0.7.
+
+    N varies with period, by the `distance` in km to a major fault; or it is `n` at all periods.
+    """
+    z, r = in_g("z", z), positive_number("r", r)
+    if n is not None and distance is not None:
+        raise WavematchError("Give n, for one N at all periods, or distance in km, but not both.")
+    n = 1.0 if n is None else positive_number("n", n)
+    nearness, near = 0.0, f"N {n:g}"
+    if distance is not None:
+        if finite_number("distance", distance) < 0:
+            raise WavematchError(f"distance is {distance:g} km, but it cannot be negative.")
+        nearness, near = float(np.interp(distance, [2, 20], [1, 0])), f"N at {distance:g} km"
     ground = letter("subsoil class", ground, _CLASSES)
     start, plateau, end, falling, tail = _CLASSES[ground]
 
@@ -34,9 +55,11 @@ def spectrum(
         branches = [np.interp(periods, [0, 0.1], [start, plateau]), falling / periods**0.75]
         beyond = tail / periods * np.minimum(3 / periods, 1)
         shape: Array = np.select([periods <= end, periods <= 1.5], branches, beyond)
-        return z * r * n * shape
+        shape *= 1 + nearness * (np.interp(periods, _NEAR_PERIODS, _NEAR_FACTORS) - 1)
+        return min(z * r, _MOST_ZR) * n * shape
 
-    # The branches miss each other by up to 0.4%, so each step needs a period on both sides.
-    corners = [0.1, end, end * (1 + 1e-5), 1.5, 1.5 * (1 + 1e-5), 3]
-    name = f"NZS 1170.5 class {ground}, Z {z:g}, R {r:g}, N {n:g}"
+    # The branches miss each other by up to 0.4%.
+    corners = [0.1, *both_sides(end, 1.5), 3, *(_NEAR_PERIODS if nearness else ())]
+    capped = f" (Z R capped at {_MOST_ZR:g})" if z * r > _MOST_ZR else ""
+    name = f"NZS 1170.5 class {ground}, Z {z:g}, R {r:g}{capped}, {near}"
     return scale_damping(tabulate(formula, corners, REFERENCE, name), damping)

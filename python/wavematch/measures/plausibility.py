@@ -1,0 +1,86 @@
+"""Input that can be computed with, but is more likely a slip of units or of files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..orientation import orientation_of, split_name
+from ..record import Record
+from ..target import Target, dampings_of
+from ..units import G
+from .intensity import pga
+
+_MOST_RECORDED = 3.0  # g; the few peaks ever recorded above it were vertical, at about 4 g
+_MOST_SCALE = 10.0
+_MOST_PGA, _MOST_PSA = 1.5, 5.0  # g, in a design spectrum at 5% damping or more
+_RIGID = 0.03  # s
+HORIZONTAL_MODEL = (
+    "The damping model rezaeian2014 is for horizontal motion, but it scales a vertical target. "
+    "Give that target's rows at each damping, or choose another model."
+)
+
+
+def _label(record: Record) -> str:
+    return f"The record {record.name!r}" if record.name else "The record"
+
+
+def is_vertical(record: Record) -> bool | None:
+    """Return whether the channel or else the name says vertical, or None if neither says."""
+    found = orientation_of(record.channel) or orientation_of(split_name(record.name)[1])
+    return None if found is None else found.is_vertical
+
+
+def _for_verticals(target: Target) -> bool:
+    # The spectrum of a record is named after it.
+    label = split_name(target.name)[1] if target.name.startswith("spectrum of ") else ""
+    own = orientation_of(label)
+    return "vertical" in target.name.lower() or bool(own and own.is_vertical)
+
+
+def size_doubts(record: Record) -> Iterator[str]:
+    """Yield a warning if a record, as it was read, is stronger than any ground motion."""
+    if (peak := pga(record) / G) > _MOST_RECORDED:
+        yield (
+            f"{_label(record)} peaks at {peak:.4g} g, which is more than nearly any ground motion "
+            "ever recorded. Check its units."
+        )
+
+
+def scale_doubts(record: Record, scale: float) -> Iterator[str]:
+    """Yield a warning if `record` is scaled up or down by more than a factor of 10."""
+    if not 1 / _MOST_SCALE <= scale <= _MOST_SCALE:
+        yield (
+            f"{_label(record)} is scaled by {scale:.3g}, and reviewers commonly accept 1/4 to 4. "
+            "Check its units and the target's, or choose a seed nearer the target's level."
+        )
+
+
+def direction_doubts(record: Record, target: Target) -> Iterator[str]:
+    """Yield a warning if a record's label and the target's name speak of different directions."""
+    vertical = is_vertical(record)
+    if vertical and not _for_verticals(target):
+        yield (
+            f"{_label(record)} is labelled vertical, but nothing says that its target is for "
+            "vertical motion. Check that the two belong together."
+        )
+    elif vertical is False and _for_verticals(target):
+        yield f"{_label(record)} is labelled horizontal, but its target is a vertical spectrum."
+
+
+def target_doubts(target: Target) -> Iterator[str]:
+    """Yield warnings about a target. They hold no figure, so a margin does not change them."""
+    label = f"The target {target.name!r}" if target.name else "The target"
+    psa = np.atleast_2d(target.psa) / G
+    rigid = psa[:, target.periods <= _RIGID][:, :1]
+    damped = psa[np.array(dampings_of(target)) > 0.049]
+    on_a_floor = target.name.startswith("AC156")
+    if ((rigid > _MOST_PGA).any() and not on_a_floor) or (damped > _MOST_PSA).any():
+        yield (
+            f"{label} is stronger than nearly any design ground motion: above {_MOST_PGA:g} g at "
+            f"its shortest period, or {_MOST_PSA:g} g at its peak. Check its units. A code's "
+            "parameters are in g, not m/s^2."
+        )
+    if _for_verticals(target) and "Rezaeian" in target.name:
+        yield HORIZONTAL_MODEL

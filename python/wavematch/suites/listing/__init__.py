@@ -1,1 +1,0 @@
-"""Which motions a suite has."""
