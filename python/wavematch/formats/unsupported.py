@@ -21,7 +21,7 @@ _FORMATS = (
     (rb"\x93NUMPY", "a NumPy .npy file", "Load it, and pass the array to wavematch.Record."),
     (rb"%PDF-\d", "a PDF document", "Get the file of numbers that it was made from."),
     (rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis", "OpenDocument", "Save it as .xlsx or CSV."),
-    (rb"\x01[\0\x01].{14}KMI", "Kinemetrics' EVT", _BY_OBSPY),
+    (rb"K[\0\x01].{14}KMI", "Kinemetrics' EVT", _BY_OBSPY),
     (rb"\d{6}V[ *]0(?:05|08|10)", "a full or dataless SEED volume", _BY_OBSPY),
     (rb"(?:[^\n]*\n){0,12}WID2 \d{4}/\d\d/\d\d ", "GSE2", _BY_OBSPY),
     (

@@ -62,6 +62,11 @@ def test_a_csv_that_a_spreadsheet_saved_again(make, mark):
     np.testing.assert_allclose(found, np.array(THREE) / 100, rtol=1e-9)
 
 
+@pytest.mark.parametrize("format", ["jma", "knet_csv", "asa", "itaca"])
+def test_a_line_above_the_header_does_not_make_a_plain_table(format):
+    assert read("sep=,\n" + RECORDS[format].text)[0].format == format
+
+
 def test_asa_reads_a_few_more_rows_than_it_states_and_says_so():
     first = read(asa() + "1.0 2.0 3.0\n")[0]
     assert first.record.acc.size == COUNT + 1
@@ -191,10 +196,11 @@ def write_ods(stream):
         (written(write_ods), "OpenDocument"),
         (written(lambda stream: np.save(stream, GAL)), "NumPy"),
         (written(lambda stream: scipy.io.savemat(stream, {"acc": GAL})), "MATLAB"),
+        (b"K\1" + bytes(14) + b"KMI", "EVT"),
         (b"file:  000001xa.cor\r\nearthquake code:  1\r\n", "ISESD"),
         (b"\n<!DOCTYPE html><title>Sign in</title>", "web page"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_an_unsupported_format_is_named(content, name):
     with pytest.raises(wm.WavematchError, match=rf"{name}.*which is not supported\. \w+"):

@@ -5,14 +5,14 @@ from __future__ import annotations
 from ..channel import Channel, ReadOptions, header_unit
 from ..numbers import NUMBER, find_number
 from ..source import Source
-from .common import csv_cells, csv_rows, date_in, separator_in
+from .common import csv_cells, csv_rows, date_in, mentions, separator_in
 
 _KEY = r'^[\s"]*{}\s*=\s*'
 _HEADER_LINES = 20
 
 
 def recognise(source: Source) -> bool:
-    return source.begins(_KEY.format("SITE CODE"))
+    return mentions(source, b"initial time") and source.find(_KEY.format("SITE CODE")) is not None
 
 
 def read(source: Source, options: ReadOptions) -> list[Channel]:

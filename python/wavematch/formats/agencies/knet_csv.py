@@ -12,31 +12,31 @@ from ..channel import Channel, ReadOptions, header_unit
 from ..numbers import check_count, header_count, header_number, to_number
 from ..source import Source
 from ..tables.steps import time_step
-from .common import csv_cells, csv_rows, date_in, separator_in
+from .common import csv_cells, csv_rows, date_in, mentions, separator_in
 from .knet import KIKNET_CHANNELS
 
 _HEADING = r'^[\s"]*#Time\W+RelativeTime'
 
 
 def recognise(source: Source) -> bool:
-    return source.begins('"?#') and source.find(_HEADING, source.start, 40) is not None
+    # Also an edited copy, which as a plain table would keep its offset.
+    return mentions(source, b"#offset") and mentions(source, b"relativetime")
 
 
 def read(source: Source, options: ReadOptions) -> list[Channel]:
-    index, _ = source.require("the columns' names", _HEADING, source.start)
+    index, _ = source.require("the heading #Time,RelativeTime(s)", _HEADING, source.start)
     mark = separator_in(source.line(index))
     names = csv_cells(source.line(index), mark)[2:]
     rows = csv_rows(source, index + 1, mark, len(names) + 1, skip=1)
     dt = _step(source, rows[:, 0], index + 1, mark)
-    if length := _under(source, "DurationTime", mark):
+    if length := _under(source, "DurationTime"):
         count = header_count(source, length[0], _positive(source, length, "DurationTime") / dt)
         check_count(source, length[0] + 1, count, len(rows))
     event, station = (
-        found[1][0] if (found := _under(source, key, mark)) else ""
-        for key in ("OriginTime", "Code")
+        found[1][0] if (found := _under(source, key)) else "" for key in ("OriginTime", "Code")
     )
     channels = []
-    offsets = _offsets(source, names, mark)
+    offsets = _offsets(source, names)
     for name, values, offset in zip(names, rows.T[1:], offsets, strict=True):
         label, _, units = name.partition("(")
         with np.errstate(over="ignore"):  # Record refuses what overflows.
@@ -56,7 +56,7 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     return channels
 
 
-def _under(source: Source, key: str, mark: str, below: int = 1) -> tuple[int, list[str]] | None:
+def _under(source: Source, key: str, below: int = 1) -> tuple[int, list[str]] | None:
     """Return the index and the cells of the line that is `below` the one that names `key`."""
     found = source.find(rf'^[\s"]*#{key}', source.start, 40)
     if found is None:
@@ -64,7 +64,8 @@ def _under(source: Source, key: str, mark: str, below: int = 1) -> tuple[int, li
     index = found[0]
     for _ in range(below):
         index = source.next_line(r'[\s"]*#', index + 1)
-    return index, csv_cells(source.line(index).replace("#", "", 1), mark)
+    line = source.line(index).replace("#", "", 1)
+    return index, csv_cells(line, separator_in(line))
 
 
 def _positive(source: Source, found: tuple[int, list[str]], what: str) -> float:
@@ -74,7 +75,7 @@ def _positive(source: Source, found: tuple[int, list[str]], what: str) -> float:
 def _step(source: Source, times: Array, first: int, mark: str) -> float:
     filled = re.compile(rf'[^\s"{mark}]').search
     lines = [at for at, line in enumerate(source.lines[first:], first + 1) if filled(line)]
-    rate = _under(source, "SamplingFrequency", mark)
+    rate = _under(source, "SamplingFrequency")
     stated = 1 / _positive(source, rate, "SamplingFrequency") if rate else None
     dt = time_step(source, times, np.array(lines, dtype=np.float64), stated)
     if stated and not math.isclose(dt, stated):
@@ -85,13 +86,11 @@ def _step(source: Source, times: Array, first: int, mark: str) -> float:
     return dt
 
 
-def _offsets(source: Source, names: list[str], mark: str) -> list[float]:
-    found = _under(source, "Offset", mark, below=2)
-    if found is None:
-        return [0.0] * len(names)
-    heads = (_under(source, "Offset", mark) or found)[1]
+def _offsets(source: Source, names: list[str]) -> list[float]:
+    found = _under(source, "Offset", below=2) or (source.start, [])
+    heads = map(str.lower, (_under(source, "Offset") or found)[1])
     stated = dict(zip(heads, (to_number(c.replace(",", ".")) for c in found[1]), strict=False))
-    offsets = [offset for name in names if (offset := stated.get(name)) is not None]
+    offsets = [offset for name in names if (offset := stated.get(name.lower())) is not None]
     if len(offsets) != len(names):
         raise source.error("a channel lacks its offset. Get an unedited copy.", found[0] + 1)
     return offsets
