@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "wavematch/inelastic.hpp"
 #include "wavematch/jacobian.hpp"
 #include "wavematch/rotd.hpp"
 
@@ -33,10 +34,21 @@ WAVEMATCH_CONSTRUCTED(RotatedSpectrum);
 WAVEMATCH_CONSTRUCTED(TiledMatrix);
 WAVEMATCH_CONSTRUCTED(WaveletBasis);
 WAVEMATCH_CONSTRUCTED(WaveletResponses);
+WAVEMATCH_CONSTRUCTED(Yielders);
+
+// It becomes a tuple of its values and their gradients.
+template <>
+struct type_caster<wavematch::Measured> {
+  static constexpr auto name = const_name("tuple");
+  static handle cast(wavematch::Measured&& measured, return_value_policy, handle) {
+    return make_tuple(std::move(measured.values), std::move(measured.gradients)).release();
+  }
+};
 
 }  // namespace pybind11::detail
 
 void bind_machine(py::module_& module);
 void bind_bank(py::module_& module);
 void bind_jacobian(py::module_& module);
+void bind_inelastic(py::module_& module);
 void bind_pulse(py::module_& module);

@@ -4,5 +4,6 @@ PYBIND11_MODULE(_core, module) {
   bind_machine(module);
   bind_bank(module);
   bind_jacobian(module);
+  bind_inelastic(module);
   bind_pulse(module);
 }

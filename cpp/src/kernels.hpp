@@ -66,6 +66,20 @@ struct Screen {
   double* highest;  // out: the highest sampled response
 };
 
+// Bilinear oscillators, with the constants of a central difference. `acc` has one sample more than
+// `samples`. With a `trace` there is one step a sample, and each notes 1 if it stays elastic.
+constexpr int kYielders = 16;
+struct Bilinear {
+  double keep[kYielders], push[kYielders], hardening[kYielders], yielding[kYielders];
+  double limit[kYielders];
+  const double* acc;
+  std::ptrdiff_t samples;
+  int substeps;
+  double* trace;  // kYielders entries for each sample
+  // Out: the displacement of largest size and, if traced, the sample whose step reached it.
+  mutable double peaks[kYielders], peak_samples[kYielders];
+};
+
 struct Kernels {
   int lanes;
   // Jumps the states from block to block.
@@ -83,6 +97,9 @@ struct Kernels {
   // The largest abs(x cos + y sin) over interleaved points, for kPaddedDirections directions.
   void (*project)(const float* points, std::ptrdiff_t size, const float* cosines,
                   const float* sines, float* peaks);
+  void (*bilinear)(const Bilinear& task);
+  // Turns the trace, up to sample `last`, into the derivatives of the peaks times `seeds`.
+  void (*bilinear_adjoint)(const Bilinear& task, const double* seeds, std::ptrdiff_t last);
 };
 
 }  // namespace wavematch

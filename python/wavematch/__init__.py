@@ -34,6 +34,8 @@ if _TYPE_CHECKING:
     from .formats.targets import read_target
     from .matching.api import match, match_pair
     from .matching.result import MatchResult
+    from .measures.pulse import Pulse, find_pulse
+    from .measures.rotation import rotate
     from .measures.spectrum import Spectrum, response_spectrum, rotd_spectrum, target_from_record
     from .processing import pad, resample, trim
     from .report.api import write_report
@@ -44,6 +46,7 @@ if _TYPE_CHECKING:
 __all__ = [
     "CheckResult",
     "MatchResult",
+    "Pulse",
     "Record",
     "Spectrum",
     "SuiteResult",
@@ -55,6 +58,7 @@ __all__ = [
     "check",
     "correct_baseline",
     "design_spectrum",
+    "find_pulse",
     "fourier_amplitude",
     "from_obspy",
     "husid",
@@ -70,6 +74,7 @@ __all__ = [
     "read_target",
     "resample",
     "response_spectrum",
+    "rotate",
     "rotd_spectrum",
     "scale_damping",
     "significant_duration",
@@ -94,6 +99,8 @@ _ON_USE = {
     "formats.targets": ["read_target"],
     "matching.api": ["match", "match_pair"],
     "matching.result": ["MatchResult"],
+    "measures.pulse": ["Pulse", "find_pulse"],
+    "measures.rotation": ["rotate"],
     "measures.spectrum": ["Spectrum", "response_spectrum", "rotd_spectrum", "target_from_record"],
     "processing": ["pad", "resample", "trim"],
     "report.api": ["write_report"],

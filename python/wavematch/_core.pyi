@@ -3,6 +3,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .validation import Array
+
 def instruction_sets() -> list[str]: ...
 def has_openmp() -> bool: ...
 def team_size(jobs: int, threads: int) -> int: ...
@@ -16,32 +18,32 @@ class Peaks:
     @property
     def oscillator(self) -> NDArray[np.intp]: ...
     @property
-    def time(self) -> NDArray[np.float64]: ...
+    def time(self) -> Array: ...
     @property
-    def value(self) -> NDArray[np.float64]: ...
+    def value(self) -> Array: ...
     @property
-    def weights(self) -> NDArray[np.float64]: ...
+    def weights(self) -> Array: ...
 
 class RotatedSpectrum:
     @property
-    def value(self) -> NDArray[np.float64]: ...
+    def value(self) -> Array: ...
     @property
     def support(self) -> Peaks: ...
 
 class OscillatorBank:
     def __init__(
         self,
-        periods: NDArray[np.float64],
-        dampings: NDArray[np.float64],
+        periods: Array,
+        dampings: Array,
         dt: float,
         response: Response = ...,
         instruction_set: str = "",
     ) -> None: ...
-    def spectrum(self, acc: NDArray[np.float64], threads: int = 0) -> NDArray[np.float64]: ...
+    def spectrum(self, acc: Array, threads: int = 0) -> Array: ...
     def peaks(
         self,
-        record: NDArray[np.float64],
-        floors: NDArray[np.float64],
+        record: Array,
+        floors: Array,
         share: float,
         most: int,
         threads: int = 0,
@@ -49,7 +51,7 @@ class OscillatorBank:
 
 def rotd(
     bank: OscillatorBank,
-    pair: NDArray[np.float64],
+    pair: Array,
     percentile: float,
     ranks: int = 0,
     threads: int = 0,
@@ -58,48 +60,57 @@ def rotd(
 class WaveletBasis:
     def __init__(
         self,
-        low: NDArray[np.float64],
-        high: NDArray[np.float64],
+        low: Array,
+        high: Array,
         samples: int,
         depth: int,
         bands: int,
     ) -> None: ...
-    def gradients(
-        self, by_sample: NDArray[np.float64], instruction_set: str = ""
-    ) -> NDArray[np.float64]: ...
+    def gradients(self, by_sample: Array, instruction_set: str = "") -> Array: ...
 
 class WaveletResponses:
     def __init__(self, bank: OscillatorBank, basis: WaveletBasis, threads: int = 0) -> None: ...
 
 class TiledMatrix:
-    def times(self, x: NDArray[np.float64]) -> NDArray[np.float64]: ...
-    def transpose_times(self, y: NDArray[np.float64]) -> NDArray[np.float64]: ...
+    def times(self, x: Array) -> Array: ...
+    def transpose_times(self, y: Array) -> Array: ...
     def gram(self, threads: int = 0) -> NDArray[np.float32]: ...
 
 def finite_difference_jacobian(
     responses: WaveletResponses,
-    acc: NDArray[np.float64],
-    scales: NDArray[np.float64],
+    acc: Array,
+    scales: Array,
     step: float,
-    shapes: NDArray[np.float64],
-    amounts: NDArray[np.float64],
+    shapes: Array,
+    amounts: Array,
     threads: int = 0,
-) -> NDArray[np.float64]: ...
+) -> Array: ...
 def peak_jacobian(
     responses: WaveletResponses,
     row: NDArray[np.intp],
     oscillator: NDArray[np.intp],
-    time: NDArray[np.float64],
-    weight: NDArray[np.float64],
+    time: Array,
+    weight: Array,
     rows: int,
-    scales: NDArray[np.float64],
-    dense: NDArray[np.float64],
+    scales: Array,
+    dense: Array,
     drop: float,
     threads: int = 0,
 ) -> TiledMatrix: ...
+
+class Yielders:
+    def __init__(
+        self, periods: Array, strengths: Array, damping: float, hardening: float
+    ) -> None: ...
+
+def inelastic_peaks(
+    yielders: Yielders, acc: Array, dt: float, threads: int = 0, instruction_set: str = ""
+) -> Array: ...
+def log_inelastic_peaks(
+    yielders: Yielders, group: int, acc: Array, dt: float, instruction_set: str = ""
+) -> tuple[Array, Array]: ...
+def sliding(acc: Array, dt: float, threshold: float) -> tuple[float, Array]: ...
 def pulse_candidates(
-    velocity: NDArray[np.float64], dt: float
-) -> list[tuple[int, int, float, NDArray[np.float64], NDArray[np.float64], float, bool]]: ...
-def pulse_atoms(
-    scale: float, times: NDArray[np.float64], coefficients: NDArray[np.float64], samples: int
-) -> NDArray[np.float64]: ...
+    velocity: Array, dt: float
+) -> list[tuple[int, int, float, Array, Array, float, bool]]: ...
+def pulse_atoms(scale: float, times: Array, coefficients: Array, samples: int) -> Array: ...

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeAlias, TypeVar
@@ -10,7 +9,6 @@ from typing import Generic, TypeAlias, TypeVar
 from .errors import WavematchError
 from .record import Record, require_motion
 
-MotionLike: TypeAlias = Record | Sequence[Record]
 Component = TypeVar("Component")
 
 
@@ -36,10 +34,7 @@ class Motion(Generic[Component]):
         return self.name if len(self.horizontals) == 1 else f"{self.name} H{index + 1}"
 
 
-def horizontals_hash(motion: Motion[Record]) -> bytes:
-    """Return what tells the same horizontal records, in either order, from any others."""
-    parts = sorted(hashlib.sha256(each.acc.tobytes()).digest() for each in motion.horizontals)
-    return b"".join(parts)
+MotionLike: TypeAlias = Record | Sequence[Record] | Motion[Record]
 
 
 def as_motions(motions: Record | Iterable[MotionLike]) -> Iterator[Motion[Record]]:
@@ -59,6 +54,10 @@ def as_motions(motions: Record | Iterable[MotionLike]) -> Iterator[Motion[Record
 
 
 def _motion(given: object, number: int) -> Motion[Record]:
+    if isinstance(given, Motion):
+        for record in given.components:
+            require_motion(record)
+        return given
     records = tuple(given) if isinstance(given, Sequence) else (given,)
     if not 1 <= len(records) <= 3 or not all(isinstance(each, Record) for each in records):
         raise WavematchError(

@@ -1,4 +1,5 @@
 // Compiled once for each instruction set, which WAVEMATCH_SET names.
+#include "bilinear.hpp"
 #include "halve.hpp"
 #include "products.hpp"
 #include "screen.hpp"
@@ -6,7 +7,7 @@
 namespace wavematch::WAVEMATCH_SET {
 
 extern const Kernels kernels;
-const Kernels kernels = {kLanes, checkpoints,   {screen<1>, screen<2>},
-                         halve,  tile_products, project};
+const Kernels kernels = {kLanes,  checkpoints, {screen<1>, screen<2>}, halve, tile_products,
+                         project, bilinear,    bilinear_adjoint};
 
 }  // namespace wavematch::WAVEMATCH_SET

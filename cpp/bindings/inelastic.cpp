@@ -1,0 +1,22 @@
+#include "bindings.hpp"
+
+using namespace wavematch;
+
+void bind_inelastic(py::module_& module) {
+  py::class_<Yielders>(module, "Yielders")
+      .def(py::init<Vector, Vector, double, double>(), "periods"_a, "strengths"_a, "damping"_a,
+           "hardening"_a);
+
+  module.def("inelastic_peaks", &inelastic_peaks, "yielders"_a, "acc"_a, "dt"_a, "threads"_a = 0,
+             "instruction_set"_a = "", WithoutGil());
+  module.def("log_inelastic_peaks", &log_inelastic_peaks, "yielders"_a, "group"_a, "acc"_a, "dt"_a,
+             "instruction_set"_a = "", WithoutGil());
+  module.def(
+      "sliding",
+      [](VectorView acc, double dt, double threshold) {
+        Vector gradient = Vector::Zero(acc.size());
+        const double distance = sliding(acc, dt, threshold, gradient.data());
+        return std::pair(distance, std::move(gradient));
+      },
+      "acc"_a, "dt"_a, "threshold"_a, WithoutGil());
+}
