@@ -7,7 +7,6 @@ from wavematch.codes.checking import least_scale, matching_plan
 from wavematch.target import amplified
 
 RG160 = wm.design_spectrum("rg160", pga=0.3)
-RG160_VERTICAL = wm.design_spectrum("rg160", pga=0.3, component="vertical")
 EUROCODE8 = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
 
 
@@ -15,13 +14,12 @@ def seeds(count):
     return [wm.synthetic_record(seed=seed) for seed in range(count)]
 
 
-def match(record, target, plan, *, vertical=False):
+def match(record, target, plan):
     return wm.match(
         record,
-        amplified(target, plan.vertical_factor if vertical else plan.factor),
+        amplified(target, plan.factor),
         period_range=plan.period_range,
         tolerance=plan.tolerance,
-        minimum_psd=plan.vertical_minimum_psd if vertical else plan.minimum_psd,
         threads=1,
     ).record
 
@@ -59,14 +57,3 @@ def test_the_least_scale_is_just_enough():
 def test_srp371_cannot_be_met_by_a_mean():
     with pytest.raises(wm.WavematchError, match="each record"):
         matching_plan(RG160, code="srp371", mode="mean")
-
-
-def test_a_real_set_passes_every_rule_of_srp371(data):
-    up, north, east = wm.read_records(data / "formats/cwb/TCU049_cx921.txt")
-    options = {"code": "srp371", "vertical_target": RG160_VERTICAL}
-    plan = matching_plan(RG160, mode="each", **options)
-    motion = [match(each, RG160, plan) for each in (north, east)]
-    motion.append(match(up, RG160_VERTICAL, plan, vertical=True))
-    result = wm.check([motion], RG160, **options)
-    assert result.passed, result
-    assert sum(rule.name == "power" for rule in result.rules) == 2

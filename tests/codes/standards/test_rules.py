@@ -178,8 +178,8 @@ def test_srp371_passes_and_lists_the_power_as_not_checked():
 
 def test_srp371_rules_on_time():
     assert failed(srp371(noise(1, dt=0.02))) == {"time_step"}
-    assert failed(srp371(noise(1, seconds=19.99))) == {"length"}
-    assert srp371(noise(1, seconds=20)).passed
+    assert failed(srp371(noise(1, seconds=19.98))) == {"length"}
+    assert srp371(noise(1, seconds=19.99)).passed  # 2000 samples
     for seconds, passes in (8.4, False), (8.8, True):
         time = np.arange(2100) * 0.01
         result = srp371(wm.Record(np.sin(10 * np.pi * time) * (time < seconds), 0.01, units="g"))
@@ -193,7 +193,7 @@ def test_srp371_rules_on_time():
         (0.901, 9, set()),
         (0.899, 1, {"lowest_spectrum"}),
         (0.999, 10, {"points_below"}),
-        (1.299, 50, set()),
+        (1.27, 50, set()),
         (1.301, 1, {"highest_spectrum"}),
     ],
 )
@@ -232,32 +232,62 @@ def test_srp371_names_the_worst_motion_for_each_rule():
     result = wm.check([times(named[0], 0.8), times(named[1], 1.3)], srp_target(LONG), code="srp371")
     low, high = rule(result, "lowest_spectrum"), rule(result, "highest_spectrum")
     assert (low.worst_motion, low.achieved) == ("weak", pytest.approx(0.88))
-    assert (high.worst_motion, high.achieved) == ("strong", pytest.approx(1.43))
+    assert (high.worst_motion, high.achieved) == ("strong", pytest.approx(1.43, rel=0.03))
 
 
 def spike():
     """Return a record whose strong motion has a flat Fourier amplitude, and its density.
 
-    The two samples at its ends hold 5% and 75% of the Arias intensity, so the strong motion runs
-    from one to the other. Their cross term averages out in a band that spans many of its cycles.
+    A weak sine of 45 Hz sets the strong motion, 30 s long, and one sample in it has all the rest.
     """
-    acc = np.zeros(40_001)
-    acc[[100, 30_100]] = 1, 1
-    return wm.Record(acc, 0.01, units="m/s2"), 2 * (2 * 0.01**2) / (2 * np.pi * 300)
+    acc = 0.1 * np.sin(2 * np.pi * 45 * np.arange(4001) * 0.01)
+    acc[1600] += 1
+    record = wm.Record(acc, 0.01, units="m/s2")
+    return record, 2 * 0.01**2 / (2 * np.pi * wm.significant_duration(record, end=0.75))
+
+
+FLAT = wm.Target([0, 10], [1, 1], units="g")
 
 
 @pytest.mark.parametrize(("ratio", "passes"), [(0.72, True), (0.68, False)])
 def test_srp371_power_against_a_given_density(ratio, passes):
     record, density = spike()
-    flat = wm.Target([0, 10], [1, 1], units="g")
-    given_psd = [[30, 0.1], [density / ratio] * 2]
-    result = wm.check(record, flat, code="srp371", target_psd=given_psd, threads=1)
-    (curves,) = result.power
-    cycles = 0.4 * curves.frequencies * 300
-    assert (np.abs(curves.psd[0] / density - 1) < 0.5 / cycles + 1e-4).all()
-    found = rule(result, "power")
+    given_psd = [[25, 0.3], [density / ratio] * 2]
+    found = rule(wm.check(record, FLAT, code="srp371", target_psd=given_psd, threads=1), "power")
     assert (found.required, found.passed) == (0.7, passes)
-    assert found.achieved == pytest.approx(ratio, rel=0.5 / cycles[0])
+    assert found.achieved == pytest.approx(ratio, rel=0.02)
+
+
+def test_srp371_gives_no_credit_for_power_at_the_windows_edges():
+    acc = np.zeros(4001)
+    acc[[100, 3100]] = 1
+    record = wm.Record(acc, 0.01, units="m/s2")
+    result = wm.check(record, FLAT, code="srp371", target_psd=[[0.3, 24], [1e-9] * 2])
+    assert rule(result, "power").achieved < 1e-6
+
+
+def test_srp371_judges_a_given_density_as_far_as_it_goes_and_the_step_allows():
+    transform = np.fft.rfft(LONG.acc) * (np.fft.rfftfreq(LONG.acc.size, 0.01) < 30)
+    filtered = wm.Record(np.fft.irfft(transform), 0.01, units="m/s2")
+    level = 0.1 * 0.01 / np.pi  # a tenth of the density of LONG
+
+    def judge(record, last):
+        return wm.check(record, FLAT, code="srp371", target_psd=[[0.3, last], [level] * 2])
+
+    assert rule(judge(filtered, 24), "power").passed
+    found = rule(judge(filtered, 40), "power")
+    assert (found.passed, 1 / found.worst_period > 35) == (False, True)
+    beyond = judge(LONG, 100)
+    assert rule(beyond, "power").passed
+    assert any("41.7 to 100 Hz" in text for text in beyond.warnings)
+
+
+def test_srp371_holds_absolute_acceleration_to_the_band_too():
+    spectrum = wm.response_spectrum(LONG, SRP_PERIODS)
+    excess = (spectrum.sa / spectrum.psa).max()
+    result = srp371(LONG, 1.299)
+    assert (excess > 1.01, failed(result)) == (True, {"highest_spectrum"})
+    assert rule(result, "highest_spectrum").achieved == pytest.approx(1.299 * excess)
 
 
 def test_the_density_of_a_sine_holds_its_mean_square():

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import WavematchError
 from ...measures.intensity import significant_duration
-from ...measures.power import PowerDensity
+from ...measures.power import PowerDensity, highest_frequency
 from ...measures.spectrum import response_spectrum, stacked
 from ...motion import Motion
 from ...record import Record
@@ -26,17 +26,18 @@ from . import rg160
 _RANGE = (0.02, 10.0)  # s
 _PERIODS = log_grid(*_RANGE, per_decade=100)
 _POWER_RANGE = (0.3, 24.0)  # Hz
-_FREQUENCIES = log_grid(*_POWER_RANGE, per_decade=100)
+# Another program's estimate of the same power differs a little, so a match keeps clear of it.
+_POWER_MARGIN = 1.05
 _LOWER, _UPPER = 0.9, 1.3
 # Each rule's description, bound, limit and units. The limit on power depends on the target.
 _RULES = {
     "time_step": ("Time step", "at most", 0.01, "s"),
     "length": ("Length", "at least", 20.0, "s"),
     "strong_motion": ("Arias 5-75% duration", "at least", 6.0, "s"),
-    "lowest_spectrum": ("Spectrum over the target, lowest", "at least", _LOWER, "ratio"),
-    "highest_spectrum": ("Spectrum over the target, highest", "at most", _UPPER, "ratio"),
+    "lowest_spectrum": ("PSA and SA over the target, lowest", "at least", _LOWER, "ratio"),
+    "highest_spectrum": ("PSA and SA over the target, highest", "at most", _UPPER, "ratio"),
     "points_below": ("Adjacent points below the target", "at most", 9, ""),
-    "power": ("PSD over the target PSD", "at least", 0.7, "ratio"),
+    "power": ("PSD over the target PSD, worst window", "at least", 0.7, "ratio"),
     "correlation": ("Correlation between components", "at most", 0.16, ""),
 }
 _RG160_POWER = 0.8
@@ -70,37 +71,47 @@ class _Direction:
         anchor = rg160.anchor_of(_PERIODS, self._target_psa, component)
         self._share = _RULES["power"][2] if anchor is None else _RG160_POWER
         self._target_psd = None
+        self._frequencies = log_grid(*_POWER_RANGE, per_decade=100)
         if given_psd is not None:
-            self._target_psd = _interpolated_psd(given_psd)
+            self._frequencies, self._target_psd = _interpolated_psd(given_psd)
         elif anchor is not None and component == "horizontal":
-            self._target_psd = rg160.target_psd(_FREQUENCIES, anchor)
+            self._target_psd = rg160.target_psd(self._frequencies, anchor)
         self._names: list[str] = []
         self._psa: list[Array] = []
         self._psd: list[Array] = []
+        self._reach = np.inf
 
     def minimum_psd(self) -> list[list[float]] | None:
         if self._target_psd is None:
             return None
-        return [_FREQUENCIES.tolist(), (self._share * self._target_psd).tolist()]
+        return [
+            self._frequencies.tolist(),
+            (_POWER_MARGIN * self._share * self._target_psd).tolist(),
+        ]
 
     def rules(self, name: str, record: Record, threads: int | None) -> Iterator[Rule]:
         # Rounded, so that the last bit of a step that was read from a file decides nothing.
         yield _rule("time_step", round(record.dt, 12))
-        yield _rule("length", round(record.duration, 9))
+        yield _rule("length", round(record.acc.size * record.dt, 9))
         yield _rule("strong_motion", significant_duration(record, end=0.75))
-        psa = response_spectrum(record, _PERIODS, threads=threads).psa
+        spectrum = response_spectrum(record, _PERIODS, threads=threads)
         self._names.append(name)
-        self._psa.append(psa)
+        self._psa.append(spectrum.psa)
         sampled = min(2 * record.dt * (1 - 1e-9), _RANGE[1]) <= _PERIODS
-        periods, ratio = _PERIODS[sampled], (psa / self._target_psa)[sampled]
-        yield _rule("lowest_spectrum", float(ratio.min()), periods[ratio.argmin()])
-        yield _rule("highest_spectrum", float(ratio.max()), periods[ratio.argmax()])
-        run = _longest_run(ratio < 1)
+        periods = _PERIODS[sampled]
+        # Reviewers' programs give pseudo or absolute acceleration, so each must pass.
+        ratios = (np.array([spectrum.psa, spectrum.sa]) / self._target_psa)[:, sampled]
+        low, high = ratios.min(axis=0), ratios.max(axis=0)
+        yield _rule("lowest_spectrum", float(low.min()), periods[low.argmin()])
+        yield _rule("highest_spectrum", float(high.max()), periods[high.argmax()])
+        run = max(map(_longest_run, ratios < 1), key=len)
         yield _rule("points_below", len(run), periods[run[len(run) // 2]] if run else None)
         if self._target_psd is not None:
-            self._psd.append(PowerDensity(record, _FREQUENCIES).values)
-            ratio = self._psd[-1] / self._target_psd
-            rule = _rule("power", float(ratio.min()), 1 / _FREQUENCIES[ratio.argmin()])
+            self._psd.append(PowerDensity(record, self._frequencies).values)
+            reach = max(highest_frequency(record.dt), _POWER_RANGE[1])
+            self._reach = min(self._reach, reach)
+            ratio = (self._psd[-1] / self._target_psd)[self._frequencies <= reach]
+            rule = _rule("power", float(ratio.min()), 1 / self._frequencies[ratio.argmin()])
             yield replace(rule, required=self._share)
 
     def report(self, findings: Findings) -> None:
@@ -126,10 +137,17 @@ class _Direction:
                 f"(--{option.replace('_', '-')})."
             )
             return
+        if self._reach < self._frequencies[-1]:
+            text = (
+                f"The {self._component} power from {self._reach:.3g} to {self._frequencies[-1]:g} "
+                "Hz: the time step is too coarse to hold it."
+            )
+            findings.not_checked.append(text)
+            findings.warnings.append(f"Not checked. {text} Use finer records.")
         findings.power.append(
             PowerCurves(
                 component=self._component,
-                frequencies=_FREQUENCIES.copy(),
+                frequencies=self._frequencies,
                 names=tuple(self._names),
                 psd=np.array(self._psd),
                 target_psd=self._target_psd,
@@ -138,15 +156,16 @@ class _Direction:
         )
 
 
-def _interpolated_psd(table: Array) -> Array:
+def _interpolated_psd(table: Array) -> tuple[Array, Array]:
+    """Return frequencies over the whole of a given density, and its values at them."""
     first, last = table[0, [0, -1]]
     if first > _POWER_RANGE[0] * (1 + 1e-9) or last < _POWER_RANGE[1] * (1 - 1e-9):
         raise WavematchError(
             f"A target PSD must cover 0.3 to 24 Hz, but this one runs from {first:g} to {last:g} "
             "Hz. It is never extrapolated: extend it."
         )
-    values: Array = np.exp(np.interp(np.log(_FREQUENCIES), np.log(table[0]), np.log(table[1])))
-    return values
+    frequencies = log_grid(first, last, per_decade=100)
+    return frequencies, np.exp(np.interp(np.log(frequencies), np.log(table[0]), np.log(table[1])))
 
 
 def _longest_run(flags: Iterable[bool]) -> list[int]:

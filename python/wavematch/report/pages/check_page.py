@@ -65,8 +65,8 @@ def evidence(result: CheckResult, curves: SpectrumCurves) -> list[Panel]:
             panel(
                 partial(ensembles.power, result, direction=direction),
                 f"{direction.capitalize()} power spectral density",
-                "Over the strong motion, and averaged over ±20% in frequency. The dotted line is "
-                "the least allowed.",
+                "The least over trimmed and tapered windows on the strong motion, averaged over "
+                "±20% in frequency. The dotted line is the least allowed.",
                 wide=True,
                 height=2.3,
             )

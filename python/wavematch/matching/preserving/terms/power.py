@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....measures.power import PowerDensity
+from ....measures.power import PowerDensity, highest_frequency
 from ....record import derive
 from ....validation import Array
 from ...problem import Problem
@@ -23,6 +23,7 @@ _GROUP_RATIO = 1.1
 class _Power:
     def __init__(self, index: int, component: Component, minimum: Array) -> None:
         self._index, self._component = index, component
+        minimum = _reachable(minimum, component)
         self._frequencies, self._aims = minimum[0], _AIM * minimum[1]
         self._groups = np.floor(np.log(self._frequencies) / np.log(_GROUP_RATIO))
         self._weight = np.sqrt(tuning.POWER_WEIGHT)
@@ -30,17 +31,27 @@ class _Power:
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
         record = derive(self._component.seed, waveforms[self._index].acc)
         density = PowerDensity(record, self._frequencies)
-        # The root of the density is linear in the record's size, as the spectrum is.
-        roots = np.sqrt(density.values / self._aims)
-        short = np.flatnonzero((roots < 1) & (roots > 0))
-        short = short[np.argsort(roots[short], kind="stable")]
-        worst = short[np.unique(self._groups[short], return_index=True)[1]]
-        if not worst.size:
+        residuals, gradients = [], []
+        # Each kind of window has its own rows, or lifting one would let the other sink unseen.
+        for values, tapered in (density.trimmed, False), (density.tapered, True):
+            # The root of the density is linear in the record's size, as the spectrum is.
+            roots = np.sqrt(values / self._aims)
+            short = np.flatnonzero((roots < 1) & (roots > 0))
+            short = short[np.argsort(roots[short], kind="stable")]
+            for index in short[np.unique(self._groups[short], return_index=True)[1]]:
+                slope = self._weight * roots[index] / (2 * values[index])
+                residuals.append(self._weight * (roots[index] - 1))
+                gradients.append(slope * density.gradient(index, tapered=tapered))
+        if not residuals:
             return NO_ROWS
-        gradients = np.array([density.gradient(index) for index in worst])
-        gradients *= (self._weight * roots[worst] / (2 * density.values[worst]))[:, None]
-        analysed = self._component.basis.gradients(gradients)
-        return Rows(self._weight * (roots[worst] - 1), {self._index: analysed})
+        analysed = self._component.basis.gradients(np.array(gradients))
+        return Rows(np.array(residuals), {self._index: analysed})
+
+
+def _reachable(minimum: Array, component: Component) -> Array:
+    """Return the part of `minimum` that the time step can hold, or all if that is none."""
+    kept = minimum[0] <= highest_frequency(component.seed.dt)
+    return minimum[:, kept] if kept.any() else minimum
 
 
 def terms(components: Sequence[Component], problem: Problem) -> list[Term]:
@@ -53,5 +64,6 @@ def terms(components: Sequence[Component], problem: Problem) -> list[Term]:
 
 def shortfall(component: Component, waveform: Waveform, minimum: Array) -> float:
     """Return by what share of the minimum the density falls short of it, at worst."""
+    minimum = _reachable(minimum, component)
     density = PowerDensity(derive(component.seed, waveform.acc), minimum[0])
     return max(1 - float((density.values / minimum[1]).min()), 0.0)
