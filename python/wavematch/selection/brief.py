@@ -1,0 +1,56 @@
+"""What is asked of a selection, apart from the library and the target."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from ..errors import unknown_name
+from ..formats.files import PathLike, as_path
+from ..validation import positive_number, whole_number
+from .filters import Filters, yes_or_no
+
+FILTERS = tuple(each.name for each in fields(Filters))
+OPTIONS = (*FILTERS, "ranking", "scale_period", "flatfile", "cache")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Brief:
+    """The checked arguments of `select`."""
+
+    count: int
+    ranking: bool = False
+    scale_period: float | None = None
+    flatfile: PathLike | None = None
+    cache: PathLike | bool = True
+    filters: Filters = field(default_factory=Filters)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "count", whole_number("count", self.count))
+        object.__setattr__(self, "ranking", yes_or_no("ranking", self.ranking))
+        if self.scale_period is not None:
+            period = positive_number("scale_period", self.scale_period)
+            object.__setattr__(self, "scale_period", period)
+        if self.flatfile is not None:
+            as_path(self.flatfile)
+        if not isinstance(self.cache, bool):
+            as_path(self.cache)
+
+    @classmethod
+    def of(cls, count: int, **options: Any) -> Brief:
+        """Return the brief of keyword arguments among `OPTIONS`. None means the default."""
+        for name in options.keys() - OPTIONS:
+            raise unknown_name("option of the selection", name, OPTIONS)
+        given = {name: value for name, value in options.items() if value is not None}
+        filters = Filters(**{name: given.pop(name) for name in FILTERS if name in given})
+        return cls(count=count, filters=filters, **given)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return the keyword arguments of `select` that decide the result, as JSON holds them."""
+        options = {"count": self.count, "ranking": self.ranking, "scale_period": self.scale_period}
+        flatfile = {"flatfile": self.flatfile and str(self.flatfile)}
+        return {
+            name: list(value) if isinstance(value, tuple) else value
+            for name, value in (options | flatfile | asdict(self.filters)).items()
+            if value is not None
+        }

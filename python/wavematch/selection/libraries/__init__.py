@@ -1,0 +1,1 @@
+"""Where records come from: a folder with its cached spectra, or a flatfile."""

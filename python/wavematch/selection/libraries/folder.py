@@ -1,0 +1,126 @@
+"""A library of records, with the facts that PEER's tables give about them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import fields, replace
+from pathlib import Path
+
+import numpy as np
+
+from ...errors import WavematchError
+from ...inputs.component_file import ComponentFile
+from ...inputs.listing import Listing
+from ...motion import Motion
+from .flatfile import Flatfile
+from .library import Entry, Library, some_of
+from .measuring import PERIODS, Gauge, Means, measured
+
+_REPORT = "_searchresults"
+
+
+def with_parts(motion: Motion[ComponentFile], **facts: float | None) -> Motion[ComponentFile]:
+    """Return `motion` with these facts on each of its components."""
+    parts = [replace(part, **facts) for part in motion.components]  # type: ignore[arg-type]
+    count = len(motion.horizontals)
+    return replace(motion, horizontals=tuple(parts[:count]), vertical=(*parts, None)[count])
+
+
+class Folder:
+    """The motions of a listing as `entries`, not yet measured, and `notes` on the rest."""
+
+    def __init__(self, listing: Listing, flatfile: Path | None, measure: str | None) -> None:
+        self.notes = [f"Passed over: {failure.reason}" for failure in listing.failures]
+        self.notes += listing.warnings
+        self._tables: list[Path] = []
+        self._files = listing.files
+        pairs = [motion for motion in listing.motions if len(motion.horizontals) == 2]
+        singles = [motion for motion in listing.motions if len(motion.horizontals) == 1]
+        self.measure = measure or ("rotd50" if pairs else "psa")
+        if self.measure != "psa" and singles:
+            if not pairs:
+                raise WavematchError(
+                    f"{self.measure} needs pairs, and the library has none: {singles[0].unpaired}. "
+                    "For single components, give measure='psa' (--measure psa)."
+                )
+            names = some_of([motion.name for motion in singles])
+            self.notes.append(f"Passed over, as having no second horizontal component: {names}.")
+            singles = []
+        self.entries = sorted(map(_entry, [*pairs, *singles]), key=lambda e: (e.rsn or 0, e.name))
+        if flatfile is not None:
+            self._join_flatfile(flatfile)
+        for path in listing.skipped:
+            if path.name.casefold().startswith(_REPORT) and path.suffix.lower() == ".csv":
+                try:
+                    self._join(Flatfile(path))
+                except WavematchError as error:
+                    self.notes.append(f"Passed over: {error}")
+
+    def _join_flatfile(self, path: Path) -> None:
+        absent = self._join(Flatfile(path))
+        if len(absent) == len(self.entries):
+            raise WavematchError(
+                f"{path} has none of the library's records. They are joined by RSN, which starts "
+                "a file's name, as in RSN6_IMPVALL.I_I-ELC180.AT2, or stands in a column rsn."
+            )
+        if absent:
+            self.notes.append(
+                f"{path} lacks {len(absent):,} of the {len(self.entries):,} records: "
+                f"{some_of(absent)}."
+            )
+
+    def _join(self, table: Flatfile) -> list[str]:
+        """Fill in what is unknown, and return the names of the entries that `table` lacks."""
+        facts = {entry.rsn: entry for entry in table.entries}
+        self.entries = [_filled(entry, facts.get(entry.rsn)) for entry in self.entries]
+        self._tables.append(table.path)
+        self.notes += table.notes
+        return [entry.name for entry in self.entries if entry.rsn not in facts]
+
+    def library(self, damping: float, means: Means) -> Library:
+        """Measure the records, and return those that can be read."""
+        motions = [entry.motion for entry in self.entries if entry.motion]
+        values = measured(motions, Gauge(self.measure, damping), means)
+        entries, rows, notes = [], [], list(self.notes)
+        seen: dict[str, str] = {}
+        for entry, found in zip(self.entries, values, strict=True):
+            if isinstance(found, WavematchError):
+                notes.append(f"Passed over {entry.name}: {found}")
+            elif (first := seen.setdefault(found["samples_sha256"], entry.name)) != entry.name:
+                notes.append(f"Passed over {entry.name}: it is a copy of {first}.")
+            else:
+                # Headers come first: a table that has only some records may spell events otherwise.
+                labels = {key: found[key] or getattr(entry, key) for key in ("event", "station")}
+                own = {"duration": found["duration_s"], "pulse_period": found["pulse_period_s"]}
+                entries.append(replace(entry, **labels, **own))
+                rows.append(found["psa_m_s2"])
+        if not entries:
+            raise WavematchError(f"None of the library's records can be used. {notes[-1]}")
+        if means.cache.trouble:
+            notes.append(
+                f"The spectra are not kept for the next run. {means.cache.trouble} "
+                "Name a folder for them with cache= (--cache)."
+            )
+        return Library(
+            entries=entries,
+            periods=PERIODS,
+            psa=np.array(rows),
+            measure=self.measure,
+            damping=damping,
+            tables=tuple(self._tables),
+            files=self._files,
+            notes=notes,
+        )
+
+
+def _entry(motion: Motion[ComponentFile]) -> Entry:
+    first = motion.horizontals[0]
+    # Scales and pulses are those of the records as recorded, whatever a table applies to them.
+    motion = with_parts(motion, apply_scale=None)
+    return Entry(name=motion.name, rsn=first.rsn, strike=first.strike, motion=motion)
+
+
+def _filled(entry: Entry, facts: Entry | None) -> Entry:
+    names: Iterable[str] = (field.name for field in fields(Entry))
+    unknown = [name for name in names if getattr(entry, name) in (None, "")]
+    return replace(entry, **{name: getattr(facts, name) for name in unknown}) if facts else entry

@@ -1,0 +1,84 @@
+"""The records that there are to choose from: what is known of each, and its spectrum."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ...inputs.component_file import ComponentFile
+from ...motion import Motion
+from ...validation import Array
+
+# In the order of PEER's numbers for them, from 0.
+MECHANISMS = ("strike-slip", "normal", "reverse", "reverse-oblique", "normal-oblique")
+# A range typed as a table's own ends may differ from them in the last digits.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Entry:
+    """One motion of a library. What is unknown is None, or "".
+
+    `rsn` is PEER's record sequence number. Distances are in km, `vs30` in m/s, `strike` in
+    degrees and times in s. `duration` is that of 5 to 95% of the Arias intensity, and
+    `pulse_period` is 0 where there is no pulse. `motion` holds its files, if the library does.
+    """
+
+    name: str
+    rsn: int | None = None
+    event: str = ""
+    station: str = ""
+    magnitude: float | None = None
+    mechanism: str = ""
+    rrup: float | None = None
+    rjb: float | None = None
+    vs30: float | None = None
+    strike: float | None = None
+    usable_period: float | None = None
+    duration: float | None = None
+    pulse_period: float | None = None
+    motion: Motion[ComponentFile] | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Chosen(Entry):
+    """A record with its `scale`, and the mean square of ln(scaled spectrum / target), `error`."""
+
+    scale: float
+    error: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Library:
+    """`psa` has a row for each entry, in m/s^2, and NaN where it is unknown.
+
+    `tables` are the flatfiles that were read, and `files` those of the records.
+    """
+
+    entries: list[Entry]
+    periods: Array
+    psa: Array
+    measure: str
+    damping: float
+    tables: tuple[Path, ...] = ()
+    files: tuple[Path, ...] = ()
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def has_records(self) -> bool:
+        """Whether the records themselves are here, and not only a table of them."""
+        return self.entries[0].motion is not None
+
+    def ln_psa_at(self, periods: Array) -> Array:
+        """Return ln PSA at `periods`, which is straight against ln T between the library's own."""
+        place = np.interp(np.log(periods), np.log(self.periods), np.arange(self.periods.size))
+        below, above = np.floor(place + 1e-6).astype(int), np.ceil(place - 1e-6).astype(int)
+        low, high = np.log(self.psa[:, below]), np.log(self.psa[:, above])
+        return np.asarray(low + (place - below) * (high - low))
+
+
+def some_of(names: list[str], most: int = 5) -> str:
+    """Return the first few of `names`, for a note."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")

@@ -1,0 +1,153 @@
+"""The chosen records, and how well they fit the target."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import WavematchError
+from ..formats.files import PathLike, as_path, write_files
+from ..inputs.component_file import ComponentFile
+from ..matching.result import MEASURE_NAMES
+from ..motion import Motion
+from ..pipeline.documents import header, target_facts
+from ..printing import aligned, html_list, html_summary
+from ..target import Target
+from ..validation import Array
+from .libraries.library import Chosen
+from .table import facts_of, shown_rows, table_of
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Selection:
+    """The result of `select`. Spectra are scaled, in m/s^2, and at `periods`, in s.
+
+    records: each has `name`, `scale`, `rsn`, `event`, `magnitude` and more, or None if unknown.
+    psa: a row for each record.
+    target_psa, target_scatter: the target there. The second is None if it has no scatter.
+    steps: each filter, in words, and the number of records that it left.
+    """
+
+    records: tuple[Chosen, ...]
+    periods: Array
+    psa: Array
+    target: Target
+    target_psa: Array
+    target_scatter: Array | None
+    measure: str
+    damping: float
+    scale_period: float | None
+    steps: tuple[tuple[str, int], ...]
+    options: dict[str, Any]
+    warnings: tuple[str, ...]
+    # The files that were read, and the hashes of those that the chosen records rest on.
+    inputs: tuple[Path, ...]
+    hashes: tuple[dict[str, Any], ...]
+
+    @property
+    def mean(self) -> Array:
+        """The set's mean spectrum: geometric if the target has scatter, and else arithmetic."""
+        if self.target_scatter is None:
+            return np.asarray(self.psa.mean(axis=0))
+        return np.asarray(np.exp(np.log(self.psa).mean(axis=0)))
+
+    @property
+    def scatter(self) -> Array | None:
+        """The standard deviation of the set's ln PSA, over n - 1. None for one record."""
+        return np.log(self.psa).std(axis=0, ddof=1) if len(self.records) > 1 else None
+
+    @property
+    def worst_misfit(self) -> float:
+        """The largest distance of `mean` from the target, as a fraction of the target."""
+        return float(np.abs(self.mean / self.target_psa - 1).max())
+
+    @property
+    def worst_scatter_misfit(self) -> float | None:
+        """The largest difference between `scatter` and the target's, if both are there."""
+        if self.scatter is None or self.target_scatter is None:
+            return None
+        return float(np.abs(self.scatter - self.target_scatter).max())
+
+    @property
+    def motions(self) -> tuple[Motion[ComponentFile], ...]:
+        """The files of the records, which are scaled as they are read."""
+        motions = tuple(record.motion for record in self.records if record.motion)
+        if not motions:
+            raise WavematchError(
+                f"A flatfile holds no records. {download_words(self)}. Then give their zip."
+            )
+        return motions
+
+    def write(self, path: PathLike, *, overwrite: bool = False) -> None:
+        """Write the records as a CSV table, which `match_suite` takes."""
+        path = as_path(path)
+        table = table_of(self.records, path.parent)
+        write_files({path: table}, overwrite=overwrite, inputs=self.inputs)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return the JSON summary."""
+        spectra = {
+            "periods_s": self.periods,
+            "target_m_s2": self.target_psa,
+            "mean_m_s2": self.mean,
+            "target_scatter": self.target_scatter,
+            "scatter": self.scatter,
+            "psa_m_s2": self.psa,
+        }
+        return header("selection") | {
+            "records": [facts_of(record) for record in self.records],
+            "measure": self.measure,
+            "damping": self.damping,
+            "mean": "arithmetic" if self.target_scatter is None else "geometric",
+            "scale_period_s": self.scale_period,
+            "worst_misfit": self.worst_misfit,
+            "worst_scatter_misfit": self.worst_scatter_misfit,
+            "candidates": self.steps[-1][1],
+            "steps": [{"filter": words, "left": left} for words, left in self.steps],
+            "spectra": {key: None if x is None else x.tolist() for key, x in spectra.items()},
+            "options": self.options,
+            "target": target_facts(self.target),
+            "inputs": list(self.hashes),
+            "warnings": list(self.warnings),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Selection: {len(self.records)} records, worst misfit {self.worst_misfit:.1%}>"
+
+    def __str__(self) -> str:
+        return "\n".join([as_text(self), *(f"Warning: {text}" for text in self.warnings)])
+
+    def _repr_html_(self) -> str:
+        rows = shown_rows(self.records)
+        return html_summary(verdict(self), rows) + html_list(self.warnings, "Warnings")
+
+
+def verdict(selection: Selection) -> list[str]:
+    """Return what was chosen, and how well it fits, in a few sentences."""
+    first, last = selection.periods[[0, -1]]
+    how = "by PEER's ranking" if selection.options["ranking"] else "as a set"
+    at = "" if selection.scale_period is None else f", scaled at {selection.scale_period:g} s"
+    mean = "mean" if selection.target_scatter is None else "median"
+    fit = f"The {mean} is within {selection.worst_misfit:.1%} of the target"
+    if (misfit := selection.worst_scatter_misfit) is not None:
+        fit += f", and the standard deviation within {misfit:.3f}"
+    lines = [
+        f"Chose {len(selection.records)} of {selection.steps[-1][1]:,} candidates {how}{at}.",
+        f"{fit}: {MEASURE_NAMES[selection.measure]} at {100 * selection.damping:g}% damping, at "
+        f"{selection.periods.size} periods from {first:g} to {last:g} s.",
+    ]
+    return lines if selection.records[0].motion else [*lines, download_words(selection)]
+
+
+def download_words(selection: Selection) -> str:
+    """Return which records to fetch, as PEER's search form takes them."""
+    numbers = ",".join(str(record.rsn) for record in selection.records)
+    return f"Download these RSNs, unscaled, from PEER's ground motion database: {numbers}"
+
+
+def as_text(selection: Selection) -> str:
+    """Return the summary for a terminal, without the warnings."""
+    return "\n".join([*verdict(selection), "", *aligned(shown_rows(selection.records), left=2)])

@@ -1,0 +1,126 @@
+"""The scales that records may take, and the set that is best with them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...threads import single_threaded_blas
+from ...validation import Array
+from .aims import Aim, MeanAim, ScatterAim
+from .search import Choices, Indices, best_set
+
+# What a record's own mean squared error weighs against the squared error of the set's mean.
+_CLOSENESS = 0.1
+_CLOSENESS_FOR_EACH = 2.0
+# Where scatter is wanted at every period, a record may stand at these levels, in deviations.
+_LEVELS = np.linspace(-1.8, 1.8, 7)
+_REFINEMENTS = 40
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Fitting:
+    """How spectra are put on the target. Every scale here is its logarithm.
+
+    `ratios` are ln(spectrum / target), one row a record. They have a column for each of `weights`,
+    and one more, the last, if scales are `anchored` at a period. With `each`, every record will
+    be matched by itself, so that what counts most is how near each one is.
+    """
+
+    count: int
+    weights: Array
+    scatter: Array | None
+    anchored: bool
+    limits: tuple[float, float]
+    ranking: bool
+    each: bool
+
+    @property
+    def _spreads(self) -> bool:
+        wanted = self.scatter is not None and bool(self.scatter.any())
+        return wanted and self.count > 1 and not (self.each or self.ranking)
+
+    @property
+    def _is_free(self) -> bool:
+        """Whether a scale may leave the record's own best fit, for the sake of the set."""
+        return not (self.anchored or self.each or self.ranking)
+
+    @property
+    def _levels(self) -> Array:
+        if self.scatter is None or not (self._spreads and self._is_free):
+            return np.zeros(1)
+        return np.asarray(_LEVELS * np.sqrt((self.weights * self.scatter**2).sum()))
+
+    @property
+    def _aim(self) -> Aim:
+        if self.scatter is not None and self._spreads:
+            return ScatterAim(self.count, self.scatter)
+        closeness = _CLOSENESS_FOR_EACH if self.each else _CLOSENESS
+        return MeanAim(self.count, self.weights, closeness, self.scatter is not None or self.each)
+
+    def own_scales(self, ratios: Array) -> Array:
+        """Return the scale that puts each record on the target."""
+        return np.asarray(-ratios[:, -1] if self.anchored else -(ratios * self.weights).sum(axis=1))
+
+    def scaled(self, ratios: Array, scales: Array) -> Array:
+        """Return ln(scaled spectrum / target) over the range."""
+        return np.asarray(ratios[:, : self.weights.size] + scales[:, None])
+
+    def errors(self, ratios: Array, scales: Array) -> Array:
+        """Return each scaled record's mean squared error, in logarithms."""
+        return np.asarray((self.scaled(ratios, scales) ** 2 * self.weights).sum(axis=1))
+
+    def within_limits(self, ratios: Array) -> NDArray[np.bool_]:
+        """Return whether each record can be brought to where it is of use."""
+        own, reach = self.own_scales(ratios), self._levels[-1] + 1e-12
+        return np.asarray((own + reach >= self.limits[0]) & (own - reach <= self.limits[1]))
+
+    def best(self, ratios: Array, events: Indices, max_per_event: int) -> tuple[Indices, Array]:
+        """Return the records to take, and their scales."""
+        own = self.own_scales(ratios)
+        if self.ranking:
+            chosen = _ranked(self.errors(ratios, own), events, max_per_event)[: self.count]
+            return chosen, own[chosen]
+        if self._is_free and self.scatter is None:
+            # An arithmetic mean lies above the fit of the logarithms.
+            own = own - np.log((np.exp(self.scaled(ratios, own)) * self.weights).sum(axis=1))
+        table = np.clip(own[:, None] + self._levels, *self.limits)
+        records, levels = np.nonzero(np.diff(table, prepend=-np.inf) > 0)
+        scales = table[records, levels]
+        choices = Choices(
+            self.scaled(ratios[records], scales), records, events[records], max_per_event
+        )
+        rows = best_set(choices, self._aim, self.count)
+        return records[rows], scales[rows]
+
+    def settled(self, ratios: Array, scales: Array) -> Array:
+        """Return the final scales of the chosen records, starting from `scales`."""
+        if not self._is_free:
+            return np.clip(self.own_scales(ratios), *self.limits)
+        from scipy.optimize import minimize
+
+        aim = self._aim
+
+        def error(trial: Array) -> float:
+            rows = self.scaled(ratios, trial)
+            return float(
+                np.log(aim.error(aim.features(rows).sum(axis=0)) + aim.costs(rows).sum() + 1e-12)
+            )
+
+        with single_threaded_blas():
+            bounds, options = [self.limits] * self.count, {"maxiter": _REFINEMENTS}
+            return np.asarray(
+                minimize(error, scales, method="L-BFGS-B", bounds=bounds, options=options).x
+            )
+
+
+def _ranked(errors: Array, events: Indices, max_per_event: int) -> Indices:
+    taken = np.zeros(events.max() + 1, dtype=int)
+    kept = []
+    for index in np.argsort(errors, kind="stable"):
+        taken[events[index]] += 1
+        if taken[events[index]] <= max_per_event:
+            kept.append(index)
+    return np.array(kept)

@@ -1,0 +1,168 @@
+"""The search for the best set: a tabu search over swaps of one record for another.
+
+Each step estimates every swap at once, by one product of matrices, and judges the most promising
+exactly. It takes the best even where that is worse than what it has, and may not undo it for some
+steps, which carries it out of the local minima where plain swapping stops. Nothing is random.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...threads import single_threaded_blas
+from ...validation import Array
+from .aims import Aim
+
+Indices: TypeAlias = NDArray[np.intp]
+
+# Features are whole multiples of 1 / _UNIT, so that their sums and products are exact, and the
+# order in which BLAS adds them cannot send the search another way.
+_UNIT = 2.0**16
+_POOL = 300  # rows that one round looks at
+_ROUNDS = 12
+_STEPS = 400  # of one round
+_JUDGED = 24  # swaps of one step
+_BANS = (11, 23, 17, 35, 13, 29)  # steps for which a record stays out; varied, to break cycles
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """Rows of ln(scaled spectrum / target), and the number of each one's record and event.
+
+    A record may have several rows, at different scales. A set takes one of them at most.
+    """
+
+    rows: Array
+    records: Indices
+    events: Indices
+    max_per_event: int
+
+
+@dataclass(frozen=True, eq=False)
+class _Pool:
+    features: Array
+    costs: Array
+    records: Indices
+    events: Indices
+
+    def __getitem__(self, kept: Indices) -> _Pool:
+        return _Pool(self.features[kept], self.costs[kept], self.records[kept], self.events[kept])
+
+    def alone(self) -> Array:
+        """Return the part of a swap's estimate that depends only on the row that comes in."""
+        return np.asarray(np.einsum("ij,ij->i", self.features, self.features) + self.costs)
+
+
+def _whole(values: Array, unit: float) -> Array:
+    return np.round(values * unit) / unit
+
+
+def best_set(choices: Choices, aim: Aim, count: int) -> Indices:
+    """Return the rows of the best set that was found. Some set must keep within the limits."""
+    features = _whole(aim.features(choices.rows), _UNIT)
+    costs = _whole(aim.costs(choices.rows) * features.shape[1], _UNIT**2)
+    everything = _Pool(features, costs, choices.records, choices.events)
+    search = _Search(aim, choices.max_per_event)
+    with single_threaded_blas():
+        alone = everything.alone()
+        current = best = search.start(everything, alone, count)
+        least = search.value(everything[best])
+        for _ in range(_ROUNDS):
+            kept = search.promising(everything, alone, current)
+            last, found = search.walk(everything[kept], np.searchsorted(kept, current))
+            current = kept[last]
+            if (value := search.value(everything[kept[found]])) < least:
+                best, least = kept[found], value
+    return np.sort(best)
+
+
+class _Search:
+    def __init__(self, aim: Aim, max_per_event: int) -> None:
+        self._aim, self._most = aim, max_per_event
+        self._wanted = _whole(aim.wanted, _UNIT)
+
+    def _values(self, sums: Array, costs: Array) -> Array:
+        return np.asarray(self._aim.error(sums) + costs / sums.shape[-1])
+
+    def value(self, chosen: _Pool) -> float:
+        return float(self._values(chosen.features.sum(axis=0), chosen.costs.sum()))
+
+    def _full(self, pool: _Pool, chosen: Indices) -> NDArray[np.bool_]:
+        """Return whether each row's event has all the records that it may."""
+        taken = np.bincount(pool.events[chosen], minlength=pool.events.max() + 1)
+        return np.asarray(taken[pool.events] >= self._most)
+
+    def start(self, pool: _Pool, alone: Array, count: int) -> Indices:
+        """Add rows one by one, each to keep the sums on their way to what is wanted."""
+        chosen = np.zeros(0, dtype=np.intp)
+        free = np.ones(alone.size, dtype=bool)
+        for size in range(1, count + 1):
+            gap = pool.features[chosen].sum(axis=0) - _whole(self._wanted * size / count, _UNIT)
+            row = np.where(free, alone + pool.features @ (2 * gap), np.inf).argmin()
+            chosen = np.append(chosen, row)
+            free &= (pool.records != pool.records[row]) & ~self._full(pool, chosen)
+        return chosen
+
+    def _estimates(self, pool: _Pool, alone: Array, chosen: Indices) -> Array:
+        """Return the estimated error with each of `chosen` replaced by each row, or infinity."""
+        own = pool.features[chosen]
+        gaps = own.sum(axis=0) - self._wanted - own
+        estimates = (2 * gaps) @ pool.features.T
+        estimates += alone
+        estimates += (np.einsum("ij,ij->i", gaps, gaps) - pool.costs[chosen])[:, None]
+        barred = np.zeros(pool.records.max() + 1, dtype=bool)
+        barred[pool.records[chosen]] = True
+        taken = np.flatnonzero(barred[pool.records])
+        same = pool.records[chosen, None] == pool.records[taken]
+        estimates[:, taken] = np.where(same, estimates[:, taken], np.inf)
+        estimates[:, chosen] = np.inf
+        if self._most < chosen.size:
+            other = pool.events[chosen, None] != pool.events
+            estimates[other & self._full(pool, chosen)] = np.inf
+        return np.asarray(estimates)
+
+    def promising(self, pool: _Pool, alone: Array, chosen: Indices) -> Indices:
+        """Return the set, and the rows that would best replace one of it."""
+        if alone.size <= _POOL + chosen.size:
+            return np.arange(alone.size)
+        best = self._estimates(pool, alone, chosen).min(axis=0)
+        return np.union1d(chosen, _least(best, _POOL))
+
+    def walk(self, pool: _Pool, chosen: Indices) -> tuple[Indices, Indices]:
+        """Return the last set of one round, and its best."""
+        alone, chosen = pool.alone(), chosen.copy()
+        best, least = chosen.copy(), self.value(pool[chosen])
+        out_until, newest = np.zeros(alone.size, dtype=int), None
+        for step in range(_STEPS):
+            estimates = self._estimates(pool, alone, chosen)
+            if newest is not None and chosen.size > 2:
+                estimates[newest] = np.inf
+            lowest = np.where(out_until > step, np.inf, estimates.min(axis=0))
+            rows = _least(lowest, _JUDGED)
+            if not rows.size:
+                continue
+            places = estimates[:, rows].argmin(axis=0)
+            own, costs = pool.features[chosen], pool.costs[chosen]
+            values = self._values(
+                own.sum(axis=0) - own[places] + pool.features[rows],
+                costs.sum() - costs[places] + pool.costs[rows],
+            )
+            pick = values.argmin()
+            newest = places[pick]
+            out_until[chosen[newest]] = step + _BANS[step % len(_BANS)]
+            chosen[newest] = rows[pick]
+            if values[pick] < least:
+                best, least = chosen.copy(), values[pick]
+        return chosen, best
+
+
+def _least(values: Array, count: int) -> Indices:
+    """Return, in their own order, where the `count` least of the finite values are."""
+    bound = np.partition(values, count - 1)[count - 1] if values.size > count else np.inf
+    found = np.flatnonzero(values < bound)
+    tied = np.flatnonzero(values == bound)[: count - found.size] if bound < np.inf else found[:0]
+    return np.sort(np.concatenate([found, tied]))
