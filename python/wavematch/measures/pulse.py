@@ -138,6 +138,17 @@ def pulse_history(pulse: Pulse, dt: float, count: int) -> Array:
     return _history(pulse.period, pulse._wavelets, dt, count)
 
 
+def pulse_words(facts: Mapping[str, Any], *, pair: bool) -> str:
+    """Return a few words on the pulse that `pulse_facts` described."""
+    direction = f", {facts['angle_deg']:.0f} degrees from H1 towards H2" if pair else ""
+    if pair and facts["azimuth_deg"] is not None:
+        direction = f", azimuth {round(facts['azimuth_deg']) % 360} degrees"
+    return (
+        f"period {facts['period_s']:.3g} s, at {facts['time_s']:.1f} s{direction}, "
+        f"PGV {facts['pgv_m_s']:.3g} m/s, indicator {facts['indicator']:.1f}"
+    )
+
+
 def pulse_facts(pulse: Pulse) -> dict[str, Any]:
     """Return a pulse for JSON, with all that `pulse_of_facts` needs to make it again."""
     return {

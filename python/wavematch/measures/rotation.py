@@ -7,36 +7,22 @@ import re
 from typing import NamedTuple
 
 from ..errors import WavematchError
+from ..orientation import Orientation, orientation_of
 from ..record import Record
 from ..validation import finite_number
 from .spectrum import require_pair, stacked
 
-_SKEW = 10  # degrees by which a pair may miss a right angle
-VERTICAL = r"UP|DWN|DOWN|DN|U-?D\d?|U|V\d?|VER|VRT|VERT|VERTICAL|Z|[HBEC][NGLH]Z"
-_POINTS = (
-    (r"N|N-?S\d?|NORTH|[HBEC][NGLH]N", 0.0),
-    (r"E|E-?W\d?|EAST|[HBEC][NGLH]E", 90.0),
-    (r"S|SOU|SOUTH", 180.0),
-    (r"W|WEST", 270.0),
-)
-
-
-def label_words(label: str) -> list[str]:
-    """Return the words of a channel's label, of which the first says where it points."""
-    return re.findall(r"[A-Z\d][A-Z\d.-]*", label.upper().rpartition(":")[2]) or [""]
+# An orientation tells only an axis. These labels point down its other way.
+_REVERSED = re.compile(r"(.*:)?\W*(S|W|SOUTH|WEST|S\d\d?[EW])\b[^:]*", re.IGNORECASE)
 
 
 def azimuth_of(label: str) -> float | None:
     """Return where a channel such as "CHAN 1: 90 DEG" or "S16E" points, clockwise from north."""
-    words = label_words(label)
-    word = words[0]
+    found = orientation_of(label)
     # A lone 1, 2 or 3 counts the channels.
-    if re.fullmatch(r"\d{1,3}(\.\d*)?", word) and float(word) <= 360:
-        return None if words in (["1"], ["2"], ["3"]) else float(word) % 360
-    if bearing := re.fullmatch(r"([NS])(\d\d?)([EW])", word):
-        sense = 1 if (bearing[1] == "N") == (bearing[3] == "E") else -1
-        return (180 * (bearing[1] == "S") + sense * float(bearing[2])) % 360
-    return next((azimuth for pattern, azimuth in _POINTS if re.fullmatch(pattern, word)), None)
+    if found is None or found.frame != "compass" or label in ("1", "2", "3"):
+        return None
+    return float(found.azimuth + 180 * bool(_REVERSED.fullmatch(label))) % 360
 
 
 class Bearing(NamedTuple):
@@ -57,14 +43,17 @@ class Bearing(NamedTuple):
 def bearing_of(h1: Record, h2: Record) -> Bearing | None:
     """Return how a pair lies, if its channels state two azimuths at a right angle."""
     first, second = azimuth_of(h1.channel), azimuth_of(h2.channel)
-    if first is None or second is None or abs((second - first) % 180 - 90) > _SKEW:
+    if first is None or second is None:
+        return None
+    if not Orientation("compass", first).crosses(Orientation("compass", second)):
         return None
     return Bearing(first, 1 if (second - first) % 360 < 180 else -1)
 
 
 def is_vertical(record: Record) -> bool:
     """Return whether the record's channel says that it is."""
-    return re.fullmatch(VERTICAL, label_words(record.channel)[0]) is not None
+    found = orientation_of(record.channel)
+    return found is not None and found.is_vertical
 
 
 def require_horizontal(*pair: Record) -> None:
@@ -103,7 +92,13 @@ def rotate(h1: Record, h2: Record, degrees: float) -> tuple[Record, Record]:
             channel = f"turned {degrees:g} deg from h{number + 1}"
             if bearing is not None:
                 channel = _label(bearing.azimuth_at(degrees + 90 * number))
-        labels = {"name": name, "event": old.event, "station": old.station, "channel": channel}
+        labels = {
+            "name": name,
+            "event": old.event,
+            "station": old.station,
+            "date": old.date,
+            "channel": channel,
+        }
         turned.append(Record(acc, h1.dt, units="m/s2", **labels))
     return turned[0], turned[1]
 

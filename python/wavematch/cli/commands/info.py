@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import argparse
+import math
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...formats.channel import ReadOptions
 from ...formats.file_spectrum import TargetOptions
-from ...formats.files import read_bytes
+from ...formats.files import as_path, read_bytes
 from ...formats.records import Reading, readings
 from ...formats.source import Source
 from ...formats.targets import TargetReading, holds_target, target_reading
+from ...inputs.pairing import channels_in, paired
 from ...measures.intensity import pga, pgd, pgv
+from ...measures.pulse import find_pulse, pulse_facts, pulse_words
+from ...measures.rotation import is_vertical
+from ...motion import Motion
+from ...record import Record
 from ...target import dampings_of
 from ...units import G
 from ..flags.reading_flags import (
@@ -37,22 +44,58 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     records, targets, texts = [], [], []
+    for_records, for_targets = _options(args)
     for path in args.files:
         source = Source(path, read_bytes(path))
-        sheet = args.sheet or args.target_sheet
-        if args.kind == "target" or (args.kind is None and holds_target(source, sheet)):
-            options = TargetOptions(**target_file_options(args))
-            targets.append(_target_facts(path, target_reading(source, options), args))
+        table, sheet = source.skipping(for_targets.get("skip_lines")), for_targets.get("sheet")
+        if args.kind == "target" or (args.kind is None and holds_target(table, sheet)):
+            found = target_reading(source, TargetOptions(**for_targets))
+            targets.append(_target_facts(path, found, for_targets.get("units")))
             texts.append(_target_text(targets[-1]))
             continue
-        for reading in readings(source, ReadOptions(**record_options(args))):
+        for reading in readings(source, ReadOptions(**for_records)):
             records.append(_record_facts(path, reading, args))
-            texts.append(_record_text(records[-1]))
+            texts.append(_record_text(records[-1], vertical=is_vertical(reading.record)))
+    paths = list(dict.fromkeys(facts["path"] for facts in records))
+    pairs = list(_pairs(paths, for_records)) if records[1:] else []
     if args.json:
-        print_json({"records": records, "targets": targets})
+        print_json({"records": records, "targets": targets, "pairs": pairs})
     else:
-        print_text("\n\n".join(texts))
+        print_text("\n\n".join([*texts, *map(_pair_text, pairs)]))
     return 0
+
+
+def _options(args: argparse.Namespace) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the options for records and for targets. The user may not know which a file holds."""
+    record, target = record_options(args), target_file_options(args)
+    shared = ["sheet", "skip_lines"] if args.files[1:] else ["sheet", "skip_lines", "units"]
+    for_records = {key: target[key] for key in ("sheet",) if key in target} | record
+    return for_records, {key: record[key] for key in shared if key in record} | target
+
+
+def _pulse(*records: Record) -> dict[str, Any] | None:
+    pulse = find_pulse(*records) if any(record.acc.any() for record in records) else None
+    return None if pulse is None else pulse_facts(pulse)
+
+
+def _pulse_text(facts: dict[str, Any] | None, *, pair: bool) -> str:
+    if facts is None:
+        return "none in any direction" if pair else "none along this component"
+    return pulse_words(facts, pair=pair)
+
+
+def _pairs(paths: Sequence[str], reading: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Yield the pulse of each horizontal pair that a suite would find in the files."""
+    for motion in paired(each for path in paths for each in channels_in(as_path(path), reading)):
+        if isinstance(motion, Motion) and len(motion.horizontals) == 2:
+            h1, h2 = (component.read() for component in motion.horizontals)
+            if math.isclose(h1.dt, h2.dt):
+                yield {"name": motion.name, "h1": h1.name, "h2": h2.name, "pulse": _pulse(h1, h2)}
+
+
+def _pair_text(facts: dict[str, Any]) -> str:
+    rows = {"H1": facts["h1"], "H2": facts["h2"], "pulse": _pulse_text(facts["pulse"], pair=True)}
+    return _block(f"{facts['name']}: horizontal pair", list(rows.items()))
 
 
 def _record_facts(path: str, reading: Reading, args: argparse.Namespace) -> dict[str, Any]:
@@ -61,6 +104,7 @@ def _record_facts(path: str, reading: Reading, args: argparse.Namespace) -> dict
         "path": path,
         "format": reading.format,
         "event": record.event,
+        "date": record.date,
         "station": record.station,
         "channel": record.channel,
         "file_units": reading.units or args.units or "counts",
@@ -70,29 +114,31 @@ def _record_facts(path: str, reading: Reading, args: argparse.Namespace) -> dict
         "pga_m_s2": pga(record),
         "pgv_m_s": pgv(record),
         "pgd_m": pgd(record),
+        "pulse": None if is_vertical(record) else _pulse(record),
         "notes": list(reading.notes),
     }
 
 
-def _record_text(facts: dict[str, Any]) -> str:
+def _record_text(facts: dict[str, Any], *, vertical: bool) -> str:
     rows = {
-        **{key: facts[key] for key in ("event", "station", "channel")},
+        **{key: facts[key] for key in ("event", "date", "station", "channel")},
         "file units": facts["file_units"],
         "samples": "{samples} at {dt_s:.10g} s, lasting {duration_s:g} s".format(**facts),
         "PGA": f"{facts['pga_m_s2'] / G:.4g} g ({facts['pga_m_s2']:.4g} m/s2)",
         "PGV": f"{facts['pgv_m_s']:.4g} m/s",
         "PGD": f"{facts['pgd_m']:.4g} m",
+        "pulse": "" if vertical else _pulse_text(facts["pulse"], pair=False),
     }
     return _text("record", facts, rows)
 
 
-def _target_facts(path: str, reading: TargetReading, args: argparse.Namespace) -> dict[str, Any]:
+def _target_facts(path: str, reading: TargetReading, units: str | None) -> dict[str, Any]:
     target = reading.target
     return {
         "path": path,
         "format": reading.format,
         "name": target.name,
-        "file_units": reading.units or args.target_units,
+        "file_units": reading.units or units,
         "damping": list(dampings_of(target)),
         "interpolation": target.interpolation,
         "periods_s": target.periods.tolist(),
@@ -117,5 +163,8 @@ def _target_text(facts: dict[str, Any]) -> str:
 
 def _text(kind: str, facts: dict[str, Any], rows: dict[str, str]) -> str:
     shown = [*rows.items(), *(("note", note) for note in facts["notes"])]
-    lines = [f"  {name:<11}{text}" for name, text in shown if text]
-    return "\n".join([f"{facts['path']}: {kind}, format {facts['format']}", *lines])
+    return _block(f"{facts['path']}: {kind}, format {facts['format']}", shown)
+
+
+def _block(heading: str, rows: Sequence[tuple[str, str]]) -> str:
+    return "\n".join([heading, *(f"  {name:<11}{text}" for name, text in rows if text)])
