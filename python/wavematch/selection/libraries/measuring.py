@@ -16,7 +16,7 @@ from ...inputs.loading import Loaded, load, sha256
 from ...measures.intensity import significant_duration
 from ...measures.pulse import find_pulse
 from ...measures.spectrum import response_spectrum, rotd_spectrum
-from ...motion import Motion, horizontals_hash
+from ...motion import Motion
 from ...pipeline.documents import Document, fingerprint
 from ...pipeline.workers import local_workers, outcomes
 from ...record import Record
@@ -81,7 +81,7 @@ def _measure(motion: Motion[ComponentFile], gauge: Gauge) -> tuple[str | None, D
     return gauge.key(loaded), {
         "event": records[0].event,
         "station": records[0].station,
-        "samples_sha256": sha256(horizontals_hash(Motion("", tuple(records)))),
+        "samples_sha256": fingerprint(sorted(sha256(record.acc.tobytes()) for record in records)),
         "duration_s": float(np.exp(np.log(durations).mean())),
         "pulse_period_s": 0.0 if pulse is None else float(pulse.period),
         "psa_m_s2": psa.tolist(),
