@@ -16,7 +16,7 @@ _LOCATED = re.compile(
 _AXES = (
     (rf"UP|DWN|DOWN|DN|U-?D\d?|U|V\d?|VER|VRT|VERT|VERTICAL|Z|{_SEED}Z", "vertical", 0),
     (rf"N|S|N-?S\d?|NORTH|SOUTH|{_SEED}N", "compass", 0),
-    (rf"E|W|E-?W\d?|EAST|WEST|{_SEED}E", "compass", 90),
+    (rf"E|W|E-?W\d?|W-?E|EAST|WEST|{_SEED}E", "compass", 90),
     (rf"H1|{_SEED}1", "numbered", 0),
     (rf"H2|{_SEED}2", "numbered", 90),
     (r"L\d?|LN|LONG|LONGITUDINAL|R|RADIAL", "instrument", 0),
@@ -91,7 +91,7 @@ def orientation_of(label: str) -> Orientation | None:
 
 def split_name(stem: str) -> tuple[str, str]:
     """Return a file's stem without the component at its end, and that component's label or ""."""
-    stem = re.sub(r"(_matched|_scaled)+$", "", stem)
+    stem = re.sub(r"(_matched|_scaled|\.cor)+$", "", stem)
     ending = _ENDING.fullmatch(stem)
     label = (ending[2] or ending[3]) if ending else ""
     return (ending[1].rstrip("-_. "), label) if ending and orientation_of(label) else (stem, "")

@@ -143,7 +143,7 @@ def test_a_short_seed_is_told_which_rule_of_srp371(tmp_path):
     )
     failed = {rule.name: rule for rule in result.check.rules if not rule.passed}
     assert not result.passed
-    assert (failed["length"].achieved, failed["length"].required) == (12, 20)
+    assert (failed["length"].achieved, failed["length"].required) == (pytest.approx(12.01), 20)
     assert "time_step" not in failed
     options = json.loads((tmp_path / "out/summaries/short.json").read_text())["matches"][0]
     assert options["options"]["minimum_psd"] is not None

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..formats.files import read_bytes
 from ..formats.records import parse_record
@@ -16,6 +16,17 @@ from ..record import Record, derive
 _KIKNET = {"1": "borehole", "2": "surface"}
 
 
+class Turn(NamedTuple):
+    """A turn of a pair by `degrees`, from h1 towards h2, to its "fault" or its "pulse".
+
+    With `reverses`, the second component then changes its sign.
+    """
+
+    degrees: float
+    to: str
+    reverses: bool = False
+
+
 @dataclass(frozen=True)
 class ComponentFile:
     """Where one record is. `reading` holds the options of `read_record`.
@@ -23,6 +34,7 @@ class ComponentFile:
     `name` is the file's stem, with the channel if the file has several. `label` replaces a wrong
     channel in the file's header. `apply_scale` multiplies the record as it is read, and `strike`
     is its fault's, in degrees. A `record` that a caller gave has no file, and `path` only names it.
+    `turn` is for the pair that it belongs to, and `tag` numbers its result in a solver's model.
     """
 
     path: Path
@@ -33,6 +45,8 @@ class ComponentFile:
     rsn: int | None = None
     strike: float | None = None
     record: Record | None = None
+    turn: Turn | None = None
+    tag: int | None = None
 
     def data(self) -> bytes:
         """Return the content of the file, or else the samples of the given record."""
@@ -41,21 +55,20 @@ class ComponentFile:
         return self.record.acc.astype("<f8").tobytes()
 
     def parse(self, data: bytes) -> Record:
-        """Return the record, under this component's name, from the content of its file."""
+        """Return the record as it was recorded, under this component's name, from `data()`."""
         record = self.record or parse_record(str(self.path), data, **self.reading)
-        if self.apply_scale is not None:
-            record = derive(record, self.apply_scale * record.acc)
         return relabelled(record, self.name, self.label or record.channel)
 
     def read(self) -> Record:
-        """Return the record."""
-        return self.parse(self.data())
+        """Return the record, times `apply_scale`."""
+        record = self.parse(self.data())
+        return record if self.apply_scale is None else derive(record, self.apply_scale * record.acc)
 
 
 def relabelled(record: Record, name: str, channel: str) -> Record:
     """Return `record` under another name and channel."""
     labels = {"event": record.event, "station": record.station, "channel": channel}
-    return Record(record.acc, record.dt, units="m/s2", name=name, **labels)
+    return Record(record.acc, record.dt, units="m/s2", name=name, date=record.date, **labels)
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from ..formats.files import read_bytes
+from ..measures.rotation import bearing_of, rotate
 from ..motion import Motion
-from ..record import Record
-from .component_file import ComponentFile
+from ..record import Record, derive
+from .component_file import ComponentFile, Turn, relabelled
+
+# The components of a pair that is turned to its fault, or to its pulse.
+AXES = {"fault": ("FN", "FP"), "pulse": ("X", "Y")}
 
 
 def sha256(data: bytes) -> str:
@@ -28,7 +32,7 @@ class Loaded:
     inputs: dict[str, dict[str, Any]]
 
     def record(self, component: ComponentFile) -> Record:
-        """Return the seed of `component`."""
+        """Return the seed of `component`, at its recorded level: a pulse is judged at that."""
         content = self.contents[component.name]
         return content if isinstance(content, Record) else component.parse(content)
 
@@ -53,8 +57,23 @@ def load(motion: Motion[ComponentFile]) -> Loaded:
             facts["response_sha256"] = sha256(read_bytes(response))
         if (given := component.record) is not None:
             facts["record"] = {
-                key: getattr(given, key) for key in ("dt", "event", "station", "channel")
+                key: getattr(given, key) for key in ("dt", "event", "date", "station", "channel")
             }
-        listed = {"apply_scale": component.apply_scale, "label": component.label}
+        turn = component.turn and component.turn._asdict()
+        listed = {"apply_scale": component.apply_scale, "label": component.label, "turn": turn}
         inputs[component.name] = facts | {key: value for key, value in listed.items() if value}
-    return Loaded(motion, contents, inputs)
+    loaded = Loaded(motion, contents, inputs)
+    if motion.horizontals[0].turn is not None:
+        pair = _turned(*map(loaded.record, motion.horizontals), turn=motion.horizontals[0].turn)
+        contents |= {record.name: record for record in pair}
+    return loaded
+
+
+def _turned(h1: Record, h2: Record, *, turn: Turn) -> tuple[Record, Record]:
+    first, second = rotate(h1, h2, turn.degrees)
+    labels = first.channel, second.channel
+    if turn.to == "fault" or bearing_of(first, second) is None:
+        labels = AXES[turn.to]
+    if turn.reverses:
+        second = derive(second, -second.acc)
+    return relabelled(first, h1.name, labels[0]), relabelled(second, h2.name, labels[1])

@@ -1,8 +1,9 @@
 """Motions that are each listed once, under names that can be those of files."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import count
 
 from ..errors import WavematchError
 from ..formats.files import safe_stem
@@ -30,13 +31,25 @@ def distinctly_named(motions: Iterable[Motion[ComponentFile]]) -> Iterator[Motio
     names: set[str] = set()
     for motion in motions:
         parts = [replace(part, name=_new_name(part.name, names)) for part in motion.components]
-        count = len(motion.horizontals)
-        yield replace(
-            motion,
-            name=_new_name(motion.name, motion_names),
-            horizontals=tuple(parts[:count]),
-            vertical=parts[count] if parts[count:] else None,
-        )
+        yield replace(with_components(motion, parts), name=_new_name(motion.name, motion_names))
+
+
+def numbered(motions: Iterable[Motion[ComponentFile]]) -> list[Motion[ComponentFile]]:
+    """Return the motions with their components tagged from 1, so that one model can hold all."""
+    tags = count(1)
+    return [
+        with_components(motion, [replace(part, tag=next(tags)) for part in motion.components])
+        for motion in motions
+    ]
+
+
+def with_components(
+    motion: Motion[ComponentFile], parts: Sequence[ComponentFile]
+) -> Motion[ComponentFile]:
+    """Return `motion` with `parts` in the places of its components."""
+    level = len(motion.horizontals)
+    vertical = parts[level] if parts[level:] else None
+    return replace(motion, horizontals=tuple(parts[:level]), vertical=vertical)
 
 
 def _new_name(text: str, taken: set[str]) -> str:

@@ -19,7 +19,7 @@ from .component_file import ComponentFile, component_at, name_of
 
 _ROLES = ("h1", "h2", "vertical")
 _COLUMNS = (
-    *("name", *_ROLES, "apply_scale", "rsn", "strike", "units", "dt"),
+    *("name", *_ROLES, "apply_scale", "rsn", "strike", "units", "dt", "skip_lines"),
     *(f"{role}_{what}" for what in ("channel", "dt") for role in _ROLES),
 )
 # What only reports, in the tables that `suite` and `select` write.
@@ -44,6 +44,7 @@ _NUMBERS: dict[str, tuple[Callable[[float], bool], str]] = {
     "dt": (lambda number: 0 < number < math.inf, "the time step, in s"),
     "apply_scale": (lambda number: 0 < number < math.inf, "a positive factor"),
     "strike": (lambda number: abs(number) <= 360, "degrees clockwise from north, up to 360"),
+    "skip_lines": (lambda number: 0 <= number < 1e9 and number % 1 == 0, "a number of lines"),
     "rsn": (lambda number: 0 < number < 1e9 and number % 1 == 0, "PEER's number of the record"),
 }
 _TITLE_ROWS = 30
@@ -98,12 +99,13 @@ def read_suite_table(
     motions = [_motion(table, line, cells, reading) for line, cells in _rows(table, heading)]
     if not motions:
         raise source.error("the table lists no records. Add a row for each motion.", heading.line)
-    return motions, warnings
+    return motions, [*warnings, *(f"{source.name}: {note}" for note in source.notes)]
 
 
 def _rows(table: Table, heading: Row) -> Iterator[tuple[int, dict[str, str]]]:
     columns = [_column(cell) for cell in heading.cells]
-    for line, cells, comment in table:
+    for row in table:
+        line, cells, comment = row.line, row.cells, row.comment
         if line <= heading.line or comment or cells == heading.cells:
             continue
         if len(columns) == 1 and table.separator == " ":
@@ -128,6 +130,8 @@ def _motion(
         raise source.error(f"the row has no file under h1. {way_out}, or remove the row.", line)
     if "units" in cells:
         reading = reading | {"units": cells["units"]}
+    if (skipped := _number(table, line, cells, "skip_lines")) is not None:
+        reading = reading | {"skip_lines": int(skipped)}
     facts: dict[str, Any] = {
         key: _number(table, line, cells, key) for key in ("apply_scale", "strike")
     }

@@ -28,7 +28,7 @@ def target_facts(target: Target) -> Document:
         "interpolation": target.interpolation,
         "periods_s": target.periods.tolist(),
         "psa_m_s2": np.atleast_2d(target.psa).tolist(),
-    }
+    } | ({} if target.scatter is None else {"scatter": target.scatter.tolist()})
 
 
 def encode(document: Document) -> bytes:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..inputs.loading import Loaded
 from ..matching.options import Options
@@ -12,6 +13,9 @@ from ..matching.result import MatchResult
 from ..matching.run import match_motions
 from ..record import Record
 from .recipe import Aim, Part, Recipe
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
 
 
 class Fitted(NamedTuple):
@@ -24,17 +28,24 @@ class Fitted(NamedTuple):
 def fit_alone(loaded: Loaded, recipe: Recipe, threads: int | None) -> list[Fitted]:
     """Match each part of one motion."""
     return [
-        Fitted(part, _alone(seeds, part.measure, recipe.aims[part.direction], threads))
-        for part, seeds in _seeds(loaded, recipe)
+        Fitted(part, _alone(seeds, part, recipe.aims[part.direction], threads))
+        for part, seeds in seeds_of(loaded, recipe)
     ]
 
 
 def fit_scale(loaded: Loaded, recipe: Recipe, threads: int | None) -> list[Fitted]:
     """Only scale each part of one motion, whatever the recipe's method."""
-    return [
-        Fitted(part, _scaled(seeds, part.measure, recipe.aims[part.direction], threads))
-        for part, seeds in _seeds(loaded, recipe)
-    ]
+    fitted = []
+    for part, seeds in seeds_of(loaded, recipe):
+        aim = recipe.aims[part.direction]
+        scale = aim.scale_of(part.components[0])
+        fitted.append(Fitted(part, only_scaled(seeds, part.measure, aim, scale, threads)))
+    return fitted
+
+
+def fit_each(motions: Sequence[Loaded], recipe: Recipe, threads: int | None) -> list[list[Fitted]]:
+    """Match each motion by itself."""
+    return side_by_side(lambda loaded, share: fit_alone(loaded, recipe, share), motions, threads)
 
 
 def fit_mean(motions: Sequence[Loaded], recipe: Recipe, threads: int | None) -> list[list[Fitted]]:
@@ -44,45 +55,64 @@ def fit_mean(motions: Sequence[Loaded], recipe: Recipe, threads: int | None) -> 
     """
     fitted = [fit_scale(loaded, recipe, threads) for loaded in motions]
     for direction, aim in recipe.aims.items():
-        places = [
-            (own, at)
-            for own in fitted
-            for at, (part, _) in enumerate(own)
-            if part.direction == direction
-        ]
-        if not places:
+        if not (places := places_of(fitted, direction)):
             continue
-        scaled = [own[at].result for own, at in places]
-        options = aim.options if aim.options.scale == "fit" else replace(aim.options, scale=1.0)
+        scaled = [fitted[motion][at].result for motion, at in places]
+        refits = aim.options.scale == "fit" and not aim.listed_scales
+        options = aim.options if refits else replace(aim.options, scale=1.0)
         seeds = [result.records for result in scaled]
         joint = match_motions(seeds, aim.goal, scaled[0].measure, options, threads=threads)
-        for index, (own, at) in enumerate(places):
-            own[at] = own[at]._replace(result=_share(joint, index, scaled[index], aim, threads))
+        for index, (motion, at) in enumerate(places):
+            result = _share(joint, index, scaled[index], aim, threads)
+            fitted[motion][at] = fitted[motion][at]._replace(result=result)
     return fitted
 
 
-def _seeds(loaded: Loaded, recipe: Recipe) -> Iterator[tuple[Part, list[Record]]]:
+def side_by_side(
+    work: Callable[[Item, int | None], Value], items: Iterable[Item], threads: int | None
+) -> list[Value]:
+    """Return `work(item, its threads)` for each item, with `threads` shared among them."""
+    items = list(items)
+    count = min(threads or 1, len(items))
+    if count <= 1:
+        return [work(item, threads) for item in items]
+    pool = ThreadPoolExecutor(count)
+    try:
+        return list(pool.map(work, items, [(threads or 1) // count] * len(items)))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def places_of(fitted: Sequence[Sequence[Fitted]], direction: str) -> list[tuple[int, int]]:
+    """Return the two indices of each part that has `direction`."""
+    return [
+        (motion, at)
+        for motion, own in enumerate(fitted)
+        for at, (part, _) in enumerate(own)
+        if part.direction == direction
+    ]
+
+
+def seeds_of(loaded: Loaded, recipe: Recipe) -> Iterator[tuple[Part, list[Record]]]:
+    """Yield each part of a motion, with its records as they were recorded."""
     for part in recipe.parts(loaded.motion):
         yield part, [loaded.record(component) for component in part.components]
 
 
-def _alone(seeds: Sequence[Record], measure: str, aim: Aim, threads: int | None) -> MatchResult:
-    options = aim.options
-    if aim.uplift != 1:
-        options = replace(options, scale=aim.uplift * _scaled(seeds, measure, aim, threads).scale)
-    return match_motions([seeds], aim.goal, measure, options, threads=threads)
-
-
-def _scaled(
-    seeds: Sequence[Record], measure: str, aim: Aim, threads: int | None, scale: float | None = None
+def only_scaled(
+    seeds: Sequence[Record], measure: str, aim: Aim, scale: str | float, threads: int | None
 ) -> MatchResult:
-    given = aim.options
-    options = Options(
-        period_range=given.period_range,
-        method="scale",
-        scale=given.scale if scale is None else scale,
-    )
+    """Return `seeds` times `scale`, with their spectrum."""
+    options = Options(period_range=aim.options.period_range, method="scale", scale=scale)
     return match_motions([seeds], aim.goal, measure, options, threads=threads)
+
+
+def _alone(seeds: Sequence[Record], part: Part, aim: Aim, threads: int | None) -> MatchResult:
+    scale = aim.scale_of(part.components[0])
+    if aim.uplift != 1:
+        scale = aim.uplift * only_scaled(seeds, part.measure, aim, scale, threads).scale
+    options = replace(aim.options, scale=scale)
+    return match_motions([seeds], aim.goal, part.measure, options, threads=threads)
 
 
 def _share(
@@ -96,7 +126,7 @@ def _share(
         records=records,
         seeds=seeds,
         scale=scaled.scale * joint.scale,
-        psa=_scaled(records, joint.measure, aim, threads, 1.0).psa,
-        seed_psa=_scaled(seeds, joint.measure, aim, threads, 1.0).psa,
+        psa=only_scaled(records, joint.measure, aim, 1.0, threads).psa,
+        seed_psa=only_scaled(seeds, joint.measure, aim, 1.0, threads).psa,
         bands=joint.bands[own],
     )

@@ -10,9 +10,12 @@ from ..errors import WavematchError
 from ..formats.export import render_record
 from ..inputs.loading import Loaded
 from ..matching.result import MatchResult
+from .balancing import fit_balanced
 from .documents import Document, encode
-from .fitting import Fitted, fit_alone, fit_mean
+from .fitting import Fitted, fit_each, fit_mean
+from .outlines import outlines
 from .recipe import Recipe
+from .scattering import fit_scatter
 from .summary import summarise
 
 
@@ -34,10 +37,8 @@ class Parcel(NamedTuple):
 
 def produce(motions: Sequence[Loaded], recipe: Recipe, threads: int | None) -> list[Product]:
     """Read, match, render and summarise `motions`, without touching a disk."""
-    if recipe.mode == "mean":
-        fitted = fit_mean(motions, recipe, threads)
-    else:
-        fitted = [fit_alone(loaded, recipe, threads) for loaded in motions]
+    fit = {"mean": fit_mean, "scatter": fit_scatter}.get(recipe.mode, fit_each)
+    fitted = fit_balanced(fit, motions, recipe, threads)
     return [_product(loaded, recipe, own) for loaded, own in zip(motions, fitted, strict=True)]
 
 
@@ -50,15 +51,24 @@ def work(
             f"A worker has wavematch {__version__}, but the suite runs on {recipe.version}. "
             "Install the same version everywhere."
         )
-    return [
-        Parcel(summary["name"], encode(summary | {"fingerprint": fingerprint}), files)
-        for _, summary, files in produce(motions, recipe, threads)
-    ]
+    return [_parcel(product, fingerprint) for product in produce(motions, recipe, threads)]
+
+
+def _parcel(product: Product, fingerprint: str) -> Parcel:
+    drawn = {
+        seed.name: outlines(seed, record)
+        for result in product.results
+        for seed, record in zip(result.seeds, result.records, strict=True)
+    }
+    summary = product.summary | {"outlines": drawn, "fingerprint": fingerprint}
+    return Parcel(product.summary["name"], encode(summary), product.files)
 
 
 def _product(loaded: Loaded, recipe: Recipe, fitted: list[Fitted]) -> Product:
     rendered = {
-        component.name: render_record(record, recipe.record_name(component), **recipe.output)
+        component.name: render_record(
+            record, recipe.record_name(component), tag=component.tag, **recipe.output
+        )
         for part, result in fitted
         for component, record in zip(part.components, result.records, strict=True)
     }

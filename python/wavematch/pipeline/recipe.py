@@ -13,6 +13,7 @@ from ..inputs.component_file import ComponentFile
 from ..matching.options import Options
 from ..motion import Motion
 from ..target import Target, amplified
+from ..validation import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,8 @@ class Aim:
     """The match of one direction, to `margin` times `target`.
 
     `measure` is a pair's, and "psa" matches each component by itself. `uplift` multiplies the
-    fitted scale of a record that is only scaled.
+    scale of a record that is only scaled. With `listed_scales`, a record's `apply_scale` stands in
+    place of a fitted scale.
     """
 
     target: Target
@@ -28,11 +30,19 @@ class Aim:
     measure: str = "psa"
     margin: float = 1.0
     uplift: float = 1.0
+    listed_scales: bool = False
 
     @cached_property
     def goal(self) -> Target:
         """The spectrum that is matched."""
         return amplified(self.target, self.margin)
+
+    def scale_of(self, component: ComponentFile) -> str | float:
+        """Return "fit", or the whole factor on a component as it was recorded."""
+        scale, listed = self.options.scale, component.apply_scale or 1.0
+        if isinstance(scale, str):
+            return listed if self.listed_scales else scale
+        return scale * listed
 
 
 class Part(NamedTuple):
@@ -45,12 +55,21 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Recipe:
-    """`aims` has "horizontal" and perhaps "vertical". `output` is for `render_record`."""
+    """`aims` has "horizontal" and perhaps "vertical". `output` is for `render_record`.
+
+    With `balance_periods`, the two directions of the pairs get like means at those periods.
+    """
 
     aims: dict[str, Aim]
     output: dict[str, Any]
     mode: str = "each"
+    balance_periods: Array | None = None
     version: str = __version__
+
+    @property
+    def is_joint(self) -> bool:
+        """Whether each motion's result depends on the others', so that all are one task."""
+        return self.mode in ("mean", "scatter") or self.balance_periods is not None
 
     def parts(self, motion: Motion[ComponentFile]) -> Iterator[Part]:
         """Yield the matches that `motion` needs, in the order of its components."""

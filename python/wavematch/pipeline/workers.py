@@ -15,7 +15,7 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     ThreadPoolExecutor,
 )
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import NamedTuple, TypeVar
 
@@ -30,11 +30,15 @@ _POLL = 1.0  # s
 
 
 class Workers(NamedTuple):
-    """An executor, how many tasks it runs at once, and the threads that each task may use."""
+    """An executor, how many tasks it runs at once, and the threads that each task may use.
+
+    `losses` are the executor's own errors, which mean that the workers and not a task failed.
+    """
 
     executor: Executor
     width: Callable[[], int]
     threads: int = 1
+    losses: tuple[type[Exception], ...] = ()
 
 
 def usable_cores() -> int:
@@ -77,6 +81,7 @@ def outcomes(
 ) -> Iterator[tuple[Key, Value | Exception]]:
     """Yield each task's value or error as it ends. `tasks` is drawn on only as workers need it."""
     waiting = iter(tasks)
+    stops: tuple[type[Exception], ...] = (RuntimeError, *workers.losses)
     running: dict[Future[Value], Key] = {}
     ended: SimpleQueue[Future[Value]] = SimpleQueue()
     try:
@@ -85,7 +90,7 @@ def outcomes(
             while len(running) < room and (task := next(waiting, None)) is not None:
                 try:
                     future = workers.executor.submit(task[1])
-                except RuntimeError as error:
+                except stops as error:
                     raise _stopped(error) from error
                 running[future] = task[0]
                 future.add_done_callback(ended.put)
@@ -96,23 +101,32 @@ def outcomes(
                 future = ended.get(timeout=_POLL)
             except Empty:
                 continue
-            yield running.pop(future), _outcome(future)
+            yield running.pop(future), _outcome(future, workers.losses)
     finally:
         for future in running:
-            future.cancel()
+            with suppress(*workers.losses):
+                future.cancel()
 
 
-def _outcome(future: Future[Value]) -> Value | Exception:
+def _outcome(future: Future[Value], losses: tuple[type[Exception], ...]) -> Value | Exception:
     try:
         return future.result()
     except (BrokenExecutor, CancelledError) as error:
         raise _stopped(error) from error
+    except MemoryError:
+        raise WavematchError(
+            "The memory ran out. Give fewer threads= (--threads), or shorter records. The finished "
+            "records are saved: run the suite again to resume it."
+        ) from None
     except Exception as error:
+        if isinstance(error, losses):
+            raise _stopped(error) from error
         return error
 
 
 def _stopped(error: BaseException) -> WavematchError:
     return WavematchError(
-        f"The workers stopped ({str(error) or type(error).__name__}). The finished records are "
-        "saved: run the suite again to resume it."
+        f"The workers stopped ({str(error) or type(error).__name__:.200}). If the memory ran out, "
+        "give fewer threads= (--threads). The finished records are saved: run the suite again to "
+        "resume it."
     )

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
 from ..formats.files import PathLike
+from ..inputs.listing import Seeds
 from ..target import Target
 from .result import SuiteResult
-from .run import Machine, run_suite
+from .run import run_suite
+from .running.machine import Machine
 from .running.planning import Request
 
 
 def match_suite(
-    records: PathLike | Iterable[PathLike],
+    records: Seeds,
     target: Target,
     *,
     out: PathLike,
@@ -27,6 +29,8 @@ def match_suite(
     measure: str | None = None,
     margin: float | None = None,
     vertical_target: Target | None = None,
+    vertical_period_range: tuple[float, float] | None = None,
+    near_fault: bool = False,
     target_psd: ArrayLike | None = None,
     vertical_target_psd: ArrayLike | None = None,
     method: str | None = None,
@@ -44,6 +48,7 @@ def match_suite(
     channel: str | int | None = None,
     layout: str | None = None,
     sheet: str | None = None,
+    skip_lines: int | None = None,
     sensitivity: float | None = None,
     response: PathLike | None = None,
     format: str = "at2",
@@ -57,7 +62,8 @@ def match_suite(
 ) -> SuiteResult:
     """Match many motions, save them in the folder `out`, and check the saved files.
 
-    `records` is a folder, a table that lists motions, or a list of those and of record files.
+    `records` is a folder, a zip, a table that lists motions, or a list of those, of record files
+    and of motions. A motion is a Record, `(h1, h2)` or `(h1, h2, vertical)`, of Records or paths.
     A bad record goes to `failures`, and the rest go on. A second call with the same `out` redoes
     only the motions that are unfinished, or whose input or options have changed.
 
@@ -65,9 +71,12 @@ def match_suite(
         `structure_periods` and the two PSDs are as for `check`. With no code, give `period_range`.
     mode: "each", the default, matches each motion. "mean" scales each and matches only their mean.
         "scale" only scales, and with a code raises all the scales until the mean passes.
+        "scatter" matches the median and the scatter of a target that has both.
     measure: of a pair, "rotd100" if there is no code. "psa" matches each component by itself.
     margin: a factor on the targets, such as 1.15, in place of the code's.
     vertical_target: for the vertical components, which are otherwise not in the suite.
+    vertical_period_range: for those, in place of the horizontal range.
+    near_fault: turn each pair to the normal and parallel of its fault, and keep the pulses.
     method ... max_iterations: as for `match`.
     units ... response: as for `read_record`.
     format, out_units, quantity: as for `write_record`.
@@ -83,6 +92,8 @@ def match_suite(
         code=code,
         structure_periods=structure_periods,
         period_range=period_range,
+        vertical_period_range=vertical_period_range,
+        near_fault=near_fault,
         target_psd=target_psd,
         vertical_target_psd=vertical_target_psd,
         mode=mode,
@@ -108,6 +119,7 @@ def match_suite(
         channel=channel,
         layout=layout,
         sheet=sheet,
+        skip_lines=skip_lines,
         sensitivity=sensitivity,
         response=response,
     )

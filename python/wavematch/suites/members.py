@@ -1,7 +1,11 @@
 """What a suite's result is made of: its records, its motions and their spectra."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ..matching.misfit import Misfit, misfits
 from ..target import Target, dampings_of
@@ -17,6 +21,7 @@ class SuiteRecord:
     `correlation` is that of its acceleration with the seed's, and `change` the root mean square of
     the difference over that of the scaled seed. `intensity` and `seed_intensity` are the measures
     of the saved record and the scaled seed, in SI units, under their keys in the JSON summary.
+    `scale` is the whole factor on the input, and `tag` the record's number in a solver's model.
     """
 
     name: str
@@ -27,6 +32,8 @@ class SuiteRecord:
     sha256: str
     usage: str
     dt: float
+    units: str = ""
+    tag: int | None = None
     scale: float
     correlation: float
     change: float
@@ -40,6 +47,8 @@ class SuiteMotion:
 
     Misfits are against the target times the margin. `converged` is None where only the suite's
     mean was fitted, or the motion was only scaled. `resumed` is True if an earlier run made it.
+    `records` are in the order X, Y, vertical. `turned` is the turn from the first input towards the
+    second, in degrees. `pulse` says what became of the seed's pulse, as in the JSON summary.
     """
 
     name: str
@@ -50,6 +59,10 @@ class SuiteMotion:
     converged: bool | None
     resumed: bool
     warnings: tuple[str, ...]
+    rsn: int | None = None
+    strike: float | None = None
+    turned: float | None = None
+    pulse: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,7 +72,8 @@ class SuiteSpectra:
     `target_psa`, the means and the scatters have a row for each damping, on the dense `periods`.
     Scatter is the standard deviation of ln PSA between spectra, and 0 for a single one. The aim
     was `margin` times `target_psa`. `psa` and `seed_psa` hold each spectrum, indexed by `names`,
-    damping and the fewer `sampled_periods`.
+    damping and the fewer `sampled_periods`. The means are geometric if the target has scatter.
+    Over each range of periods in `floors`, the target is only a floor for the mean.
     """
 
     target: Target
@@ -76,6 +90,15 @@ class SuiteSpectra:
     sampled_periods: Array
     psa: Array
     seed_psa: Array
+    floors: tuple[tuple[float, float], ...] = ()
+
+    @property
+    def scatter_misfit(self) -> tuple[float, float] | None:
+        """The largest gap between `scatter` and the target's, and its period, if that has one."""
+        if self.target.scatter is None:
+            return None
+        gaps = np.abs(self.scatter - self.target.scatter_at(self.periods)).max(axis=0)
+        return float(gaps.max()), float(self.periods[gaps.argmax()])
 
     @property
     def misfit(self) -> tuple[Misfit, ...]:
@@ -103,3 +126,16 @@ def motion_row(motion: SuiteMotion) -> tuple[str, ...]:
         f"{min(record.correlation for record in motion.records):.2f}",
         f"{max(record.change for record in motion.records):.0%}",
     )
+
+
+def some(names: Sequence[str], most: int = 3) -> str:
+    """Return the first few of `names`, and how many more there are."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
+
+
+def said_once(notes: Iterable[tuple[str, str]]) -> list[str]:
+    """Return each distinct text once, after the names of the motions that it is about."""
+    about: dict[str, dict[str, None]] = {}
+    for name, text in notes:
+        about.setdefault(text, {})[name] = None
+    return [f"{some(list(names), 12)}: {text}" for text, names in about.items()]

@@ -13,12 +13,14 @@ from ..codes.result import CheckResult
 from ..codes.result import as_text as check_as_text
 from ..inputs.component_file import Failure
 from ..matching.result import MEASURE_NAMES
+from ..pipeline.scattering import SCATTER_TOLERANCE
 from ..printing import aligned, html_list, html_summary
-from .members import MOTION_HEADINGS, SuiteMotion, SuiteSpectra, motion_row
+from .members import MOTION_HEADINGS, SuiteMotion, SuiteSpectra, motion_row, said_once
 
 _MODE_WORDS = {
     "each": "each motion matched",
     "mean": "only the mean matched",
+    "scatter": "median and scatter matched",
     "scale": "amplitude scaling only",
 }
 _MOST_ROWS = 30
@@ -28,9 +30,9 @@ _MOST_ROWS = 30
 class SuiteResult:
     """A suite as it was saved in the folder `out`.
 
-    `mode` is "each", "mean" or "scale". `check` judges the saved files against the code, if one
-    was given. `failures` are the records that are not in the suite, and `skipped` the entries of a
-    folder that hold no acceleration. `options` has every option as it was used.
+    `mode` is "each", "mean", "scatter" or "scale". `check` judges the saved files against the code,
+    if one was given. `failures` are the records that are not in the suite, and `skipped` the
+    entries of a folder that hold no acceleration. `options` has every option as it was used.
     """
 
     out: Path
@@ -54,16 +56,28 @@ class SuiteResult:
 
     @property
     def converged(self) -> bool:
-        """Whether each motion is within `tolerance` in mode "each", and else the suite's mean."""
+        """Whether each motion is within `tolerance` in mode "each", and else the suite's mean.
+
+        In mode "scatter", the standard deviation must also be within 0.02 of the target's.
+        """
         if self.mode == "each":
             return all(motion.converged for motion in self.motions)
         found = (misfit for spectra in self.directions.values() for misfit in spectra.misfit)
-        return all(misfit.worst <= self.tolerance for misfit in found)
+        gaps = (spectra.scatter_misfit for spectra in self.directions.values())
+        spread = self.mode != "scatter" or all(gap[0] <= SCATTER_TOLERANCE for gap in gaps if gap)
+        return spread and all(misfit.worst <= self.tolerance for misfit in found)
 
     @property
     def passed(self) -> bool:
-        """Whether no record failed, and the code's rules or, with no code, the tolerance is met."""
-        return not self.failures and (self.converged if self.check is None else self.check.passed)
+        """Whether no record failed, and the code's rules or, with no code, the tolerance is met.
+
+        The mode "scatter" must meet both. Near a fault, every pulse must have survived.
+        """
+        if self.check is None:
+            met = self.converged and not _lost_pulses(self)
+        else:
+            met = self.check.passed and (self.mode != "scatter" or self.converged)
+        return met and not self.failures
 
     def __repr__(self) -> str:
         return as_text(self)
@@ -80,18 +94,36 @@ def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
+def _lost_pulses(result: SuiteResult) -> int:
+    pulses = (motion.pulse for motion in result.motions if result.options.get("near_fault"))
+    return sum(pulse["lost"] for pulse in pulses if pulse)
+
+
+def _mean_word(spectra: SuiteSpectra) -> str:
+    return "mean" if spectra.target.scatter is None else "geometric mean"
+
+
 def verdict(result: SuiteResult) -> str:
     """Return one sentence that says whether the suite does what was asked."""
     size = f"{_count(len(result.motions), 'motion')}, {_MODE_WORDS[result.mode]}"
     within = f"within {100 * result.tolerance:g}% of the target"
+    states = []
     if result.check is not None:
         met = "meet every rule that is checked" if result.check.passed else "do not meet the code"
-        state = f"the saved files {met}"
-    elif result.mode != "each":
-        state = f"the mean is {'' if result.converged else 'not '}{within}"
-    else:
+        states.append(f"the saved files {met}")
+    if result.mode == "scatter":
+        both = f"the median is {within} and the scatter within {SCATTER_TOLERANCE:g}"
+        missed_one = f"the median is not {within}, or the scatter not within {SCATTER_TOLERANCE:g}"
+        states.append(both if result.converged else missed_one)
+    elif result.check is None and result.mode != "each":
+        mean = _mean_word(result.horizontal)
+        states.append(f"the {mean} is {'' if result.converged else 'not '}{within}")
+    elif result.check is None:
         missed = sum(not motion.converged for motion in result.motions)
-        state = f"{missed} not {within}" if missed else f"each is {within}"
+        states.append(f"{missed} not {within}" if missed else f"each is {within}")
+    if lost := _lost_pulses(result):
+        states.append(f"{_count(lost, 'pulse')} lost")
+    state = "; ".join(states)
     left_out = f"; {len(result.failures)} left out" if result.failures else ""
     return f"{'Passed' if result.passed else 'Not passed'}: {size}; {state}{left_out}."
 
@@ -110,13 +142,15 @@ def findings(result: SuiteResult) -> list[str]:
         lines += [
             f"{direction.capitalize()} {MEASURE_NAMES[spectra.measure]} from {first:g} to {last:g} "
             f"s{aim}.",
-            f"  Mean over the target: {low} to {high}.",
+            f"  {_mean_word(spectra).capitalize()} over the target: {low} to {high}.",
         ]
         if len(spectra.names) > 1:
             lines.append(
                 f"  Scatter (standard deviation of ln PSA): {spectra.seed_scatter.mean():.3f} "
                 f"before, {spectra.scatter.mean():.3f} after."
             )
+        if len(spectra.names) > 1 and (gap := spectra.scatter_misfit):
+            lines.append(f"  It is off the target's by up to {gap[0]:.3f} (at {gap[1]:.3g} s).")
     if result.mode != "scale":
         records = [record for motion in result.motions for record in motion.records]
         changes = [record.change for record in records]
@@ -128,13 +162,22 @@ def findings(result: SuiteResult) -> list[str]:
 
 
 def notes(result: SuiteResult) -> list[str]:
-    """Return every failure and warning."""
-    return [
-        *(f"{failure.name} is left out. {failure.reason}" for failure in result.failures),
-        *result.warnings,
-        *(() if result.check is None else result.check.warnings),
-        *(f"{motion.name}: {text}" for motion in result.motions for text in motion.warnings),
-    ]
+    """Return every failure and warning, each once."""
+    return [*suite_notes(result), *motion_notes(result)]
+
+
+def suite_notes(result: SuiteResult) -> list[str]:
+    """Return the failures, and the warnings about the suite as a whole."""
+    failures = (f"{failure.name} is left out. {failure.reason}" for failure in result.failures)
+    checked = () if result.check is None else result.check.warnings
+    return list(dict.fromkeys([*failures, *result.warnings, *checked]))
+
+
+def motion_notes(result: SuiteResult) -> list[str]:
+    """Return the warnings about single motions, each with the motions that it concerns."""
+    said = set(suite_notes(result))
+    own = ((motion.name, text) for motion in result.motions for text in motion.warnings)
+    return said_once((name, text) for name, text in own if text not in said)
 
 
 def _shown(result: SuiteResult) -> tuple[Sequence[SuiteMotion], list[str]]:

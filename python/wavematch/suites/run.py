@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Executor
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,59 +12,25 @@ import numpy as np
 from ..codes.checking import check
 from ..errors import WavematchError
 from ..formats.files import PathLike, as_path
-from ..inputs.listing import Listing, list_motions
+from ..inputs.finding import MOTIONS_TABLE, SPECTRA_TABLE
+from ..inputs.listing import Listing, Seeds, list_motions
 from ..matching.options import SHARED_OPTIONS
 from ..pipeline.documents import encode
 from ..pipeline.recipe import Recipe
-from ..pipeline.workers import Workers, local_workers, usable_cores
-from ..validation import whole_number
 from .result import SuiteResult
-from .running.admission import Admission, require_some
-from .running.batch import Batch, Progress
-from .running.cluster import cluster_workers
-from .running.planning import Request, recipe_for
+from .running.admission import Admission
+from .running.batch import Progress
+from .running.directing import Director
+from .running.machine import Machine
+from .running.planning import Request, direction_periods, recipe_for
 from .saving.gathering import gather, saved_records
 from .saving.store import SUMMARY, Store
 from .saving.suite_summary import summarise_suite
-
-
-@dataclass(frozen=True, kw_only=True)
-class Machine:
-    """Where a suite runs, which does not change its result. See `match_suite`."""
-
-    threads: int | None = None
-    executor: Executor | None = None
-    scheduler: str | None = None
-    processes: bool = False
-
-    def __post_init__(self) -> None:
-        if self.threads is not None:
-            whole_number("threads", self.threads)
-        if self.executor is not None and self.scheduler is not None:
-            raise WavematchError("Give executor= or scheduler=, not both.")
-        if self.executor is not None and not hasattr(self.executor, "submit"):
-            kind = type(self.executor).__name__
-            raise WavematchError(f"executor must be a concurrent.futures.Executor, not {kind}.")
-        if self.scheduler is not None and not (self.scheduler and isinstance(self.scheduler, str)):
-            raise WavematchError("scheduler must be an address, such as tcp://HOST:8786.")
-
-    @property
-    def cores(self) -> int:
-        """The number of this machine's cores to use."""
-        return min(self.threads or usable_cores(), usable_cores())
-
-    def start(self, tasks: int) -> AbstractContextManager[Workers]:
-        """Return the workers for this many tasks."""
-        if self.scheduler is not None:
-            return cluster_workers(self.scheduler)
-        if self.executor is None:
-            return local_workers(self.cores, tasks, processes=self.processes)
-        width = self.threads or getattr(self.executor, "_max_workers", None) or usable_cores()
-        return nullcontext(Workers(self.executor, lambda: width))
+from .saving.tables import motions_table, spectra_table
 
 
 def run_suite(
-    records: PathLike | Iterable[PathLike],
+    records: Seeds,
     request: Request,
     out: PathLike,
     *,
@@ -76,41 +39,61 @@ def run_suite(
     overwrite: bool,
     progress: Progress | None = None,
     other_inputs: Sequence[PathLike] = (),
+    finish: Callable[[SuiteResult, Store], object] = lambda result, store: None,
 ) -> tuple[SuiteResult, Store]:
-    """Do what `match_suite` does. `other_inputs`, such as the target's file, are no records."""
+    """Do what `match_suite` does. `other_inputs`, such as the target's file, are no records.
+
+    `finish` is called while the folder is still locked, to add to it.
+    """
+    # Here, since only a run needs the lock's library, which is slow to import.
+    from .saving.lock import locked
+
     if progress is not None and not callable(progress):
         raise WavematchError(f"progress must be a function, not {type(progress).__name__}.")
+    progress = progress or (lambda done, total: None)
     response = reading.get("response")
     if response is not None and not isinstance(response, str | os.PathLike):
         raise WavematchError("For a suite, response must be the path of a StationXML file.")
     recipe = recipe_for(request)
     store = Store(as_path(out), overwrite=overwrite)
     others = [as_path(path) for path in (*other_inputs, *filter(None, [response]))]
-    listing = list_motions(records, ignore=[*others, out], **reading)
-    _refuse_own_folder(listing, store.out)
-    store.inputs = [*listing.files, *others]
+    with locked(store.out):
+        listing = list_motions(records, ignore=[*others, out], **reading)
+        _refuse_own_folder(listing, store.out)
+        store.inputs = [*listing.files, *others]
+        result = _made(listing, request, recipe, store, machine, reading, progress)
+        store.put(MOTIONS_TABLE, motions_table(result))
+        store.put(SPECTRA_TABLE, spectra_table(result))
+        store.put(SUMMARY, encode(summarise_suite(result)))
+        finish(result, store)
+    return result, store
 
+
+def _made(
+    listing: Listing,
+    request: Request,
+    recipe: Recipe,
+    store: Store,
+    machine: Machine,
+    reading: dict[str, Any],
+    progress: Progress,
+) -> SuiteResult:
     admission = Admission(listing.motions, request, recipe, machine.cores)
     recipe, failures = admission.recipe, [*listing.failures, *admission.failures]
-    require_some(admission.motions, failures)
-    batch = Batch(admission.motions, recipe, store)
-    batch.run(machine.start, progress or (lambda done, total: None))
-    failed = {failure.name: failure for failure in batch.failures}
-    failures += [failed[motion.name] for motion in admission.motions if motion.name in failed]
-    motions = [motion for motion in admission.motions if motion.name not in failed]
-    require_some(motions, failures)
-
-    gathered, spectra = gather(motions, recipe, store, batch.resumed)
+    director = Director(admission.motions, failures, store, machine, progress)
+    director.run(recipe, direction_periods(request, recipe))
+    gathered, spectra = gather(director.motions, recipe, store, director.resumed)
     checked = None
     if request.code is not None:
         checked = check(
-            saved_records(motions, store),
+            saved_records(director.motions, store),
             request.target,
             scaled=recipe.mode == "scale",
+            fixed_directions=True,
             threads=machine.cores,
             **request.criteria,
         )
-    result = SuiteResult(
+    return SuiteResult(
         out=store.out,
         mode=recipe.mode,
         code=request.code,
@@ -120,12 +103,10 @@ def run_suite(
         horizontal=spectra["horizontal"],
         vertical=spectra.get("vertical"),
         check=checked,
-        failures=tuple(failures),
+        failures=tuple(director.failures),
         skipped=tuple(path for path in listing.skipped if not _same(path, store.out)),
-        warnings=(*listing.warnings, *admission.warnings),
+        warnings=(*listing.warnings, *admission.warnings, *director.warnings),
     )
-    store.put(SUMMARY, encode(summarise_suite(result)))
-    return result, store
 
 
 def _same(one: Path, two: Path) -> bool:
@@ -133,7 +114,12 @@ def _same(one: Path, two: Path) -> bool:
 
 
 def _refuse_own_folder(listing: Listing, out: Path) -> None:
-    folders = {part.path.parent for motion in listing.motions for part in motion.components}
+    folders = {
+        part.path.parent
+        for motion in listing.motions
+        for part in motion.components
+        if not part.record
+    }
     if any(_same(folder, out) for folder in folders):
         raise WavematchError(
             f"{out} holds the seeds, and the results would mix with them. Write to another folder."

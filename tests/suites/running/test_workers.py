@@ -73,15 +73,16 @@ def test_memory_does_not_hold_the_records(tmp_path):
 
 def test_an_error_in_one_task_fails_only_its_motion(tmp_path):
     write_singles(tmp_path / "in", 3)
-    result = run(tmp_path, "out", executor=Inline({1: MemoryError("no room")}))
+    result = run(tmp_path, "out", executor=Inline({1: ValueError("odd")}))
     assert [motion.name for motion in result.motions] == ["seed00", "seed02"]
-    assert "MemoryError: no room" in result.failures[0].reason
+    assert "ValueError: odd" in result.failures[0].reason
 
 
-def test_a_broken_pool_stops_the_run_and_keeps_what_is_done(tmp_path):
+@pytest.mark.parametrize("error", [BrokenExecutor(), MemoryError()])
+def test_a_broken_pool_or_no_memory_stops_the_run_and_keeps_what_is_done(tmp_path, error):
     write_singles(tmp_path / "in", 3)
-    with pytest.raises(wm.WavematchError, match="run the suite again"):
-        run(tmp_path, "out", executor=Inline({1: BrokenExecutor()}))
+    with pytest.raises(wm.WavematchError, match=r"memory ran out.*run the suite again"):
+        run(tmp_path, "out", executor=Inline({1: error}))
     assert [motion.resumed for motion in run(tmp_path, "out").motions] == [True, False, False]
 
 

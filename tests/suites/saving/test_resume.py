@@ -92,7 +92,13 @@ def test_a_changed_input_is_redone_and_the_old_result_kept(tmp_path):
     write_seed(tmp_path / "in/seed01.AT2", 99)
     assert redone(run()) == ["seed01"]
     run("whole")
-    old = ("seed01_matched.AT2", "summaries/seed01.json", "suite.json")
+    old = (
+        "seed01_matched.AT2",
+        "summaries/seed01.json",
+        "suite.json",
+        "motions.csv",
+        "spectra.csv",
+    )
     assert contents("out") == contents("whole") | {f"replaced/1/{n}": before[n] for n in old}
 
 
@@ -167,7 +173,7 @@ def test_one_changed_seed_redoes_a_whole_mean(tmp_path):
     assert len(redone(run(mode="mean"))) == 3
 
 
-@pytest.mark.parametrize("name", ["seed01_matched.AT2", "suite.json", "report.html"])
+@pytest.mark.parametrize("name", ["seed01_matched.AT2", "suite.json", "report.html", "motions.csv"])
 def test_files_that_no_suite_wrote_are_safe(tmp_path, name):
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / name).write_text("mine")

@@ -6,12 +6,13 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from ...codes.criteria import MODES
+from ...inputs.finding import MOTIONS_TABLE, SPECTRA_TABLE
 from ...matching.ordinates import MEASURES
 from ...suites.result import SuiteResult, as_text, notes
-from ...suites.run import Machine, run_suite
-from ...suites.running.planning import Request
-from ...suites.saving.store import REPORT, SUMMARY
+from ...suites.run import run_suite
+from ...suites.running.machine import Machine
+from ...suites.running.planning import MODES, Request
+from ...suites.saving.store import REPORT, SUMMARY, Store
 from ...suites.saving.suite_summary import summarise_suite
 from ..flags.code_flags import add_code_arguments, code_options
 from ..flags.matching_flags import (
@@ -35,17 +36,18 @@ _MOST_USAGES = 40
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("records", nargs="+", metavar="RECORDS", help="a folder, a suite's table, or record files")
+    add("records", nargs="+", metavar="RECORDS", help="a folder or zip, a table, or record files")
     add("--out", required=True, metavar="FOLDER", help="where the results go; a rerun resumes")
     add(
         "--mode",
-        help=f"{', '.join(MODES)}: match each motion (the default), match only their mean, or "
-        "only scale",
+        help=f"{', '.join(MODES)}: match each motion (the default), match only their mean, "
+        "only scale, or match their median and scatter",
     )
     add_periods_argument(parser, help="the range to fit, in s (default: the code's)")
     add("--measure", help=f"of pairs: {', '.join(MEASURES)} (default: the code's, or rotd100)")
     add("--margin", type=float, metavar="FACTOR", help="on the target (default: the code's, or 1)")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster, such as tcp://HOST:8786")
+    add("--title", metavar="TEXT", help="the page's heading")
     add("--no-report", action="store_true", help="write no page")
     add_code_arguments(parser, required=False)
     add_target_arguments(parser)
@@ -55,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    criteria, densities = code_options(args) if args.code is not None else (_unused(args), [])
+    criteria, densities = code_options(args)
     targets = read_targets(args)
     request = Request(
         target=targets.target,
@@ -68,24 +70,29 @@ def run(args: argparse.Namespace) -> int:
         output=output_options(args),
         **criteria,
     )
+    written = [Path(args.out, name) for name in (SUMMARY, MOTIONS_TABLE, SPECTRA_TABLE)]
+
+    def add_page(result: SuiteResult, store: Store) -> None:
+        if not args.no_report:
+            written.extend(_page(result, store, args.title))
+
+    machine = Machine(
+        threads=args.threads, scheduler=args.scheduler, processes=True, notice=print_warning
+    )
     with progress_bar() as progress:
         result, store = run_suite(
             args.records,
             request,
             args.out,
             reading=record_options(args),
-            machine=Machine(threads=args.threads, scheduler=args.scheduler, processes=True),
+            machine=machine,
             overwrite=args.overwrite,
             progress=progress,
             other_inputs=[*targets.paths, *densities],
+            finish=add_page,
         )
-    summary, written = summarise_suite(result), [result.out / SUMMARY]
-    if not args.no_report:
-        from ...report.api import report_html
-
-        written.append(store.put(REPORT, report_html(result, summary=summary)))
     if args.json:
-        print_json(summary)
+        print_json(summarise_suite(result))
     else:
         print_text("\n".join([as_text(result, warnings=False), "", *_files(result, written)]))
     for text in notes(result):
@@ -95,10 +102,16 @@ def run(args: argparse.Namespace) -> int:
     return 0 if result.passed else 1
 
 
-def _unused(args: argparse.Namespace) -> dict[str, object]:
-    """Return the flags that need a code, for the library to refuse."""
-    names = ("structure_periods", "target_psd", "vertical_target_psd")
-    return {name: getattr(args, name) for name in names}
+def _page(result: SuiteResult, store: Store, title: str | None) -> list[Path]:
+    try:
+        from ...report.api import report_html
+
+        page = report_html(result, title=title, summary=summarise_suite(result))
+        return [store.put(REPORT, page)]
+    except Exception as error:  # Whatever stops a drawing must not hide the verdict.
+        cause = f"{type(error).__name__}: {error!s:.300}".rstrip(":. ")
+        print_warning(f"{store.out / REPORT} could not be made ({cause}). The records are saved.")
+        return []
 
 
 def _files(result: SuiteResult, written: list[Path]) -> Iterator[str]:

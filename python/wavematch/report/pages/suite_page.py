@@ -7,10 +7,10 @@ from typing import Any
 
 from ...matching.misfit import MISFIT_HEADINGS, misfit_rows
 from ...suites.members import MOTION_HEADINGS, SuiteRecord, SuiteSpectra, motion_row
-from ...suites.result import SuiteResult, findings, notes, verdict
+from ...suites.result import SuiteResult, findings, motion_notes, suite_notes, verdict
 from ...target import dampings_of
 from ..figures import ensembles
-from . import check_page, measure_tables, provenance
+from . import appendix, check_page, measure_tables, provenance
 from .panels import Panel, panel
 from .provenance import Hashed
 
@@ -21,18 +21,18 @@ _FEW_WARNINGS = 4
 def context(result: SuiteResult) -> dict[str, Any]:
     """Return what suite.html needs."""
     records = [record for motion in result.motions for record in motion.records]
-    overall, own = notes(result), []
-    count = sum(len(motion.warnings) for motion in result.motions)
-    if count > _FEW_WARNINGS:
-        overall, own = overall[:-count], overall[-count:]
-        overall.append(f"{count} warnings about single motions follow the table of motions.")
+    overall, own = suite_notes(result), motion_notes(result)
+    if len(own) > _FEW_WARNINGS:
+        overall.append(f"{len(own)} warnings about single motions follow the table of motions.")
+    else:
+        overall, own = overall + own, []
     check = result.check
     return {
         "title": f"Suite for {check.title}" if check else "Suite of ground motions",
         "passed": result.passed,
         "verdict": verdict(result),
         "findings": [line.strip() for line in findings(result)],
-        "warnings": [*(check.warnings if check else ()), *overall],
+        "warnings": overall,
         "check": check and check_page.rules(check),
         "directions": [
             {
@@ -46,6 +46,8 @@ def context(result: SuiteResult) -> dict[str, Any]:
         "motions": _motions(result),
         "motion_warnings": own,
         "intensities": _intensities(records, scaled=result.mode == "scale"),
+        "appendix": appendix.entries(result),
+        "scaled": result.mode == "scale",
         "provenance": _provenance(result, records),
     }
 

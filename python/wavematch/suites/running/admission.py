@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 from ...codes.checking import check, least_scale
 from ...errors import WavematchError
 from ...inputs.component_file import ComponentFile, Failure
 from ...inputs.loading import load
+from ...inputs.naming import distinctly_named, numbered
 from ...motion import Motion
 from ...pipeline.fitting import fit_scale
 from ...pipeline.recipe import Recipe
 from ...record import Record
-from .planning import Request
+from ..members import said_once, some
+from .planning import Request, direction_periods
+from .turning import to_fault
 
 # Keeps a scaled suite above its limit once the values are rounded in print.
 _ROUNDING = 1 + 1e-4
@@ -29,29 +33,54 @@ class Admission:
         request: Request,
         recipe: Recipe,
         threads: int,
+        *,
+        selected: bool = False,
     ) -> None:
         self.motions, self.recipe = list(motions), recipe
         self.failures: list[Failure] = []
         self.warnings: list[str] = []
         self._settle_verticals()
         self._settle_singles(request)
-        self.warnings += [
-            f"The vertical {motion.vertical.name} is not checked: {motion.unpaired}."
-            for motion in self.motions
-            if request.code and motion.vertical and len(motion.horizontals) == 1
-        ]
-        if recipe.mode == "mean":
+        if request.near_fault:
+            self._turn()
+        elif len(self.motions) > 1 and direction_periods(request, recipe) is not None:
+            # The directions are yet to be chosen, so the order of listing must not matter.
+            self.motions = [
+                replace(
+                    motion, horizontals=tuple(sorted(motion.horizontals, key=attrgetter("name")))
+                )
+                for motion in self.motions
+            ]
+        self.motions = numbered(distinctly_named(self.motions))
+        # Scales that were chosen for the set as a whole would be lost by fitting each alone.
+        listed = all(motion.horizontals[0].apply_scale for motion in self.motions)
+        if listed and (selected or recipe.mode in ("mean", "scale")):
+            self._aim_at("horizontal", listed_scales=True)
+        if recipe.is_joint:
             # One bad record would stop the joint match, so each is tried by itself first.
             for _ in self._scaled(threads):
                 pass
         elif recipe.mode == "scale" and request.code is not None:
             self._lift_to_code(request, threads)
 
+    def _turn(self) -> None:
+        kept, notes = [], []
+        for motion in self.motions:
+            try:
+                turned, note = to_fault(motion)
+            except WavematchError as error:
+                self.failures.append(Failure(motion.name, str(error)))
+                continue
+            kept.append(turned)
+            notes += [(motion.name, note)] if note else []
+        self.motions = kept
+        self.warnings += said_once(notes)
+
     def _settle_verticals(self) -> None:
         verticals = [motion.vertical.name for motion in self.motions if motion.vertical]
         if verticals and "vertical" not in self.recipe.aims:
             self.warnings.append(
-                f"The vertical components ({_some(verticals)}) are not in the suite. To match "
+                f"The vertical components ({some(verticals)}) are not in the suite. To match "
                 "them, give vertical_target= (--vertical-target)."
             )
             self.motions = [replace(motion, vertical=None) for motion in self.motions]
@@ -65,7 +94,7 @@ class Admission:
             return
         if len(singles) == len(self.motions) and request.measure is None:
             self._aim_at("horizontal", measure="psa")
-        elif request.measure or self.recipe.mode == "mean" or request.code == "asce7":
+        elif request.measure or self.recipe.is_joint or request.code == "asce7":
             self.motions = [motion for motion in self.motions if len(motion.horizontals) == 2]
             self.failures += [
                 Failure(
@@ -82,7 +111,7 @@ class Admission:
                 for motion in singles
             ]
 
-    def _scaled(self, threads: int) -> Iterator[list[Record]]:
+    def _scaled(self, threads: int) -> Iterator[Motion[Record]]:
         """Yield each motion's scaled records, and leave out those that cannot be scaled."""
         kept = []
         for motion in self.motions:
@@ -92,7 +121,7 @@ class Admission:
                 self.failures.append(Failure(motion.name, str(error)))
                 continue
             kept.append(motion)
-            yield as_checked(motion, [record for _, own in fitted for record in own.records])
+            yield holding(motion, [record for _, own in fitted for record in own.records])
         self.motions = kept
         require_some(kept, self.failures)
 
@@ -100,7 +129,11 @@ class Admission:
         if self.recipe.aims["horizontal"].options.scale != "fit":
             return
         motions = self._scaled(threads)
-        found = check(motions, request.target, scaled=True, threads=threads, **request.criteria)
+        criteria: dict[str, Any] = request.criteria | {
+            "near_fault": False,
+            "fixed_directions": True,
+        }
+        found = check(motions, request.target, scaled=True, threads=threads, **criteria)
         for direction in self.recipe.aims:
             least = least_scale(found, direction)
             self._aim_at(direction, uplift=max(1.0, round(least * _ROUNDING, 6)))
@@ -110,9 +143,10 @@ class Admission:
         self.recipe = replace(self.recipe, aims=aims)
 
 
-def as_checked(motion: Motion[ComponentFile], records: list[Record]) -> list[Record]:
-    """Return the records that `check` can place: it takes a second record for a horizontal."""
-    return records if len(motion.horizontals) == 2 else records[:1]
+def holding(motion: Motion[ComponentFile], records: Sequence[Record]) -> Motion[Record]:
+    """Return the motion with `records` in the places of its files."""
+    level = len(motion.horizontals)
+    return Motion(motion.name, tuple(records[:level]), records[level] if records[level:] else None)
 
 
 def require_some(motions: Sequence[object], failures: Sequence[Failure]) -> None:
@@ -120,7 +154,3 @@ def require_some(motions: Sequence[object], failures: Sequence[Failure]) -> None
     if not motions:
         reasons = "\n".join(f"  {failure.name}: {failure.reason}" for failure in failures[:10])
         raise WavematchError(f"No motion could be matched.\n{reasons}")
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if names[3:] else "")

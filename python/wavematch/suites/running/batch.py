@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 from functools import partial
 
 from ...errors import WavematchError
+from ...formats.export import uses_tag
 from ...inputs.component_file import ComponentFile, Failure
 from ...inputs.loading import Loaded, load
 from ...motion import Motion
@@ -21,21 +22,29 @@ Progress = Callable[[int, int], object]
 
 
 class Batch:
-    """The tasks of a suite: one for each motion, or one for all if their mean is matched."""
+    """The tasks of a suite: one for each motion, or one for all if they are matched together."""
 
     def __init__(
         self, motions: Sequence[Motion[ComponentFile]], recipe: Recipe, store: Store
     ) -> None:
         self._recipe, self._store, self._total = recipe, store, len(motions)
         aims = [
-            [name, target_facts(aim.goal), aim.options.as_dict(), aim.measure, aim.uplift]
+            [
+                name,
+                target_facts(aim.goal),
+                aim.options.as_dict(),
+                aim.measure,
+                aim.uplift,
+                aim.listed_scales,
+            ]
             for name, aim in recipe.aims.items()
         ]
-        self._recipe_print = fingerprint([recipe.version, recipe.mode, recipe.output, aims])
+        how = [recipe.version, recipe.mode, recipe.output, recipe.balance_periods]
+        self._recipe_print = fingerprint([how, aims])
         self.failures: list[Failure] = []
         self.resumed: set[str] = set()
         self._tasks: list[Task] = []
-        for task in [motions] if recipe.mode == "mean" else ([motion] for motion in motions):
+        for task in [motions] if recipe.is_joint else ([motion] for motion in motions):
             if not (loaded := self._load(task)):
                 continue
             mark = self._fingerprint(loaded)
@@ -81,10 +90,12 @@ class Batch:
 
     def _fingerprint(self, task: Sequence[Loaded]) -> str:
         """Leave out the paths, so that a suite can be moved, or resumed from another folder."""
+        tagged = uses_tag(self._recipe.output["format"])
         motions = [
             [
                 loaded.motion.name,
                 len(loaded.motion.horizontals),
+                [part.tag for part in loaded.motion.components if tagged],
                 {
                     name: facts | {"path": None, "reading": facts["reading"] | {"response": None}}
                     for name, facts in loaded.inputs.items()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,10 +15,11 @@ _RECOUNT = 2.0  # s
 
 
 @contextmanager
-def cluster_workers(address: str) -> Iterator[Workers]:
-    """Connect to the scheduler at `address`. Tasks wait for workers that have yet to start."""
+def cluster_workers(address: str, notice: Callable[[str], object]) -> Iterator[Workers]:
+    """Connect to the scheduler at `address`. With no worker, tasks wait, after a `notice`."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
+        from distributed.client import ClosedClientError
     except ImportError:
         raise WavematchError(
             "scheduler= (--scheduler) needs Dask. Install it: pip install distributed"
@@ -31,7 +32,8 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             "scheduler is running."
         ) from None
     try:
-        yield Workers(client.get_executor(pure=False), _Width(client, address))
+        losses = (KilledWorker, ClosedClientError, OSError)
+        yield Workers(client.get_executor(pure=False), _Width(client, address, notice), 1, losses)
     finally:
         client.close()
 
@@ -39,18 +41,23 @@ def cluster_workers(address: str) -> Iterator[Workers]:
 class _Width:
     """Counts the workers' threads, which come and go."""
 
-    def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
-        self._count, self._due = 0, 0.0
+    def __init__(self, client: Any, address: str, notice: Callable[[str], object]) -> None:
+        self._client, self._address, self._notice = client, address, notice
+        self._count, self._due = -1, 0.0
 
     def __call__(self) -> int:
         if time.monotonic() >= self._due:
             try:
-                self._count = sum(self._client.nthreads().values())
+                count = sum(self._client.nthreads().values())
             except Exception as error:  # Dask has no one error for a lost connection.
                 raise WavematchError(
                     f"The scheduler at {self._address} was lost ({error}). The finished records "
                     "are saved: run the suite again to resume it."
                 ) from None
-            self._due = time.monotonic() + _RECOUNT
+            if self._count and not count:
+                self._notice(
+                    f"The scheduler at {self._address} has no worker, so the suite is waiting. "
+                    f"Start one with: dask worker {self._address}"
+                )
+            self._count, self._due = count, time.monotonic() + _RECOUNT
         return self._count

@@ -5,16 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from ...codes.checking import matching_plan
-from ...codes.criteria import MODES, Plan
+from ...codes.criteria import MODES as CODE_MODES
+from ...codes.criteria import Plan
+from ...codes.means import checked_periods
 from ...errors import WavematchError
 from ...formats.export import output_unit
 from ...matching.options import Options
 from ...matching.ordinates import MEASURES
 from ...pipeline.recipe import Aim, Recipe
+from ...pipeline.scattering import MEDIAN_TOLERANCE
 from ...target import Target
-from ...validation import instance_of, one_of, positive_number
+from ...validation import Array, instance_of, one_of, positive_number
 
+MODES = (*CODE_MODES, "scatter")
 _MARGINS = (0.5, 2.0)
 _CODE_OPTIONS = ("structure_periods", "target_psd", "vertical_target_psd")
 
@@ -28,6 +34,8 @@ class Request:
     code: str | None = None
     structure_periods: Any = None
     period_range: Any = None
+    vertical_period_range: Any = None
+    near_fault: bool = False
     target_psd: Any = None
     vertical_target_psd: Any = None
     mode: str | None = None
@@ -39,8 +47,8 @@ class Request:
     @property
     def criteria(self) -> dict[str, Any]:
         """The keyword arguments of `check`, besides `scaled`."""
-        names = ("code", "vertical_target", "period_range", *_CODE_OPTIONS)
-        return {name: getattr(self, name) for name in names}
+        names = ("code", "vertical_target", "period_range", "vertical_period_range", "near_fault")
+        return {name: getattr(self, name) for name in (*names, *_CODE_OPTIONS)}
 
 
 def recipe_for(request: Request) -> Recipe:
@@ -51,13 +59,17 @@ def recipe_for(request: Request) -> Recipe:
     plan = _plan(request, mode)
     measure = one_of("measure", request.measure or plan.measure, MEASURES)
     if matching.get("method") == "paper":
-        if mode == "mean" or request.measure not in (None, "psa"):
+        if mode in ("mean", "scatter") or request.measure not in (None, "psa"):
             raise WavematchError("The method 'paper' matches one component. Use 'preserving'.")
         measure = "psa"
     preserving = matching.get("method", Options.method) == "preserving"
+    tolerance = MEDIAN_TOLERANCE if mode == "scatter" else plan.tolerance
     settings: dict[str, Any] = (
-        {"tolerance": plan.tolerance} | (plan.options if preserving else {}) | matching
+        {"tolerance": tolerance} | (plan.options if preserving else {}) | matching
     )
+    if request.near_fault and preserving:
+        settings["keep_pulse"] = True
+    ranges = {"horizontal": plan.period_range, "vertical": plan.vertical_period_range}
     directions = {
         "horizontal": (request.target, measure, plan.factor, plan.minimum_psd),
         "vertical": (
@@ -71,10 +83,16 @@ def recipe_for(request: Request) -> Recipe:
     for direction, (target, own_measure, margin, psd) in directions.items():
         if target is not None:
             psd = psd if preserving else None
-            options = Options(period_range=plan.period_range, minimum_psd=psd, **settings)
+            options = Options(period_range=ranges[direction], minimum_psd=psd, **settings)
             margin = margin if request.margin is None else _margin(request.margin)
             aims[direction] = Aim(target, options.checked(target), own_measure, float(margin))
     return Recipe(aims=aims, output=request.output, mode=mode)
+
+
+def direction_periods(request: Request, recipe: Recipe) -> Array | None:
+    """Return the periods at which the code wants like means along X and Y, if it does."""
+    plan = _plan(request, recipe.mode)
+    return checked_periods(plan.period_range, request.target) if plan.balances_directions else None
 
 
 def _mode(request: Request) -> tuple[str, dict[str, Any]]:
@@ -82,16 +100,34 @@ def _mode(request: Request) -> tuple[str, dict[str, Any]]:
     mode = one_of("mode", request.mode or ("scale" if method == "scale" else "each"), MODES)
     if method is not None and (method == "scale") != (mode == "scale"):
         raise WavematchError(f"The mode {mode!r} cannot use the method {method!r}. Leave one out.")
+    if mode == "scatter" and request.target.scatter is None:
+        raise WavematchError(
+            "The mode 'scatter' needs a target with scatter. Give its table a column sigma_ln, the "
+            "standard deviation of ln PSA, or use a conditional spectrum."
+        )
+    if not isinstance(request.near_fault, bool | np.bool_):
+        raise WavematchError(f"near_fault must be True or False, not {request.near_fault!r:.40}.")
+    if request.near_fault and method == "paper":
+        raise WavematchError(
+            "Near a fault the pulses must be kept, which the method 'paper' cannot do. Use "
+            "'preserving', or the mode 'scale'."
+        )
     return mode, request.matching | ({"method": "scale"} if mode == "scale" else {})
 
 
 def _plan(request: Request, mode: str) -> Plan:
+    if request.vertical_period_range is not None and request.vertical_target is None:
+        raise WavematchError(
+            "vertical_period_range= (--vertical-periods) needs vertical_target= "
+            "(--vertical-target) too."
+        )
     if request.code is not None:
         if request.output["quantity"] != "acceleration":
             raise WavematchError(
                 "A code is checked on the saved accelerations. Leave out quantity= (--quantity), "
                 "and convert the suite afterwards."
             )
+        mode = "mean" if mode == "scatter" else mode
         return matching_plan(request.target, mode=mode, **request.criteria)
     for name in _CODE_OPTIONS:
         if getattr(request, name) is not None:
@@ -106,6 +142,7 @@ def _plan(request: Request, mode: str) -> Plan:
         factor=1.0,
         vertical_factor=1.0,
         tolerance=Options.tolerance,
+        vertical_period_range=request.vertical_period_range,
     )
 
 

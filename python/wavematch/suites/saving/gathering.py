@@ -17,7 +17,7 @@ from ...pipeline.recipe import Aim, Recipe
 from ...record import Record
 from ...validation import Array, frozen
 from ..members import SuiteMotion, SuiteRecord, SuiteSpectra
-from ..running.admission import as_checked
+from ..running.admission import holding
 from .store import Store
 
 _SAMPLED_PERIODS = 120
@@ -41,19 +41,21 @@ def gather(
     return gathered, {name: tally.spectra(recipe.aims[name]) for name, tally in tallies.items()}
 
 
-def saved_records(motions: Sequence[Motion[ComponentFile]], store: Store) -> Iterator[list[Record]]:
+def saved_records(
+    motions: Sequence[Motion[ComponentFile]], store: Store
+) -> Iterator[Motion[Record]]:
     """Yield each motion's records as a solver would get them: read back from the saved files."""
     for motion in motions:
         summary = _summary(store, motion)
-        records = []
+        records = {}
         for facts in (record for match in summary["matches"] for record in match["records"]):
             path = store.out / facts["file"]
             data = read_bytes(path)
             if sha256(data) != summary["files"][facts["file"]]:
                 raise _changed(path)
             reading = {"units": facts["units"], "dt": facts["dt_s"]}
-            records.append(ComponentFile(path, facts["name"], reading).parse(data))
-        yield as_checked(motion, records)
+            records[facts["name"]] = ComponentFile(path, facts["name"], reading).parse(data)
+        yield holding(motion, [records[component.name] for component in motion.components])
 
 
 def _summary(store: Store, motion: Motion[ComponentFile]) -> Document:
@@ -70,19 +72,21 @@ def _changed(path: Path) -> WavematchError:
 def _motion(
     motion: Motion[ComponentFile], summary: Document, out: Path, *, resumed: bool
 ) -> SuiteMotion:
-    paths = {component.name: component.path for component in motion.components}
+    parts = {component.name: component for component in motion.components}
     misfits = [misfit for match in summary["matches"] for misfit in match["misfit"]]
     worst = max(misfits, key=lambda misfit: misfit["worst"])
     records = (
         SuiteRecord(
             name=facts["name"],
             direction=match["direction"],
-            input=paths[facts["name"]],
+            input=parts[facts["name"]].path,
             input_sha256=facts["input"]["sha256"],
             path=out / facts["file"],
             sha256=summary["files"][facts["file"]],
             usage=facts["usage"],
             dt=facts["dt_s"],
+            units=facts["units"],
+            tag=parts[facts["name"]].tag,
             scale=match["scale"],
             correlation=facts["correlation"],
             change=facts["change"],
@@ -92,15 +96,20 @@ def _motion(
         for match in summary["matches"]
         for facts in match["records"]
     )
+    first = motion.horizontals[0]
     return SuiteMotion(
         name=summary["name"],
-        records=tuple(records),
+        records=tuple(sorted(records, key=lambda record: list(parts).index(record.name))),
         mean_misfit=max(misfit["mean"] for misfit in misfits),
         worst_misfit=worst["worst"],
         worst_period=worst["worst_period"],
         converged=summary["converged"],
         resumed=resumed,
         warnings=tuple(summary["warnings"]),
+        rsn=first.rsn,
+        strike=first.strike,
+        turned=None if first.turn is None else first.turn.degrees,
+        pulse=summary["matches"][0].get("pulse"),
     )
 
 
@@ -127,7 +136,7 @@ class _Tally:
 
     def spectra(self, aim: Aim) -> SuiteSpectra:
         count = len(self._names)
-        mean = frozen(self._sum / count)
+        mean = frozen(self._sum / count if aim.target.scatter is None else np.exp(self._log_mean))
         scatter = frozen(np.sqrt(self._log_squares / max(count - 1, 1)))
         rows = frozen(np.stack(self._rows, axis=1))
         return SuiteSpectra(

@@ -14,32 +14,35 @@ from pathlib import Path
 
 from ...errors import WavematchError
 from ...formats.files import check_folder, check_outputs, read_bytes, write_files
+from ...inputs.finding import CHOSEN_TABLE, MOTIONS_TABLE, SPECTRA_TABLE, SUITE_SUMMARY
 from ...inputs.loading import sha256
 from ...pipeline.documents import SCHEMA_VERSION, Document, decode
 from ...pipeline.production import Parcel
 
-SUMMARY, REPORT = "suite.json", "report.html"
+SUMMARY, REPORT = SUITE_SUMMARY, "report.html"
 
 
 class Store:
     """The folder `out`. Results that no longer hold go to replaced/, or with `overwrite` away."""
 
-    def __init__(self, out: Path, *, overwrite: bool) -> None:
+    def __init__(self, out: Path, *, overwrite: bool, selects: bool = False) -> None:
         check_folder(out)
-        check_folder(out / "summaries")
         self.out, self._overwrite = out, overwrite
         self.inputs: Sequence[Path] = ()
         self.replaced: Path | None = None
         # These go before any record changes, so that no verdict stands beside other records.
-        self._overall = [out / REPORT, out / SUMMARY]
+        self._overall = [out / name for name in (REPORT, SUMMARY, MOTIONS_TABLE, SPECTRA_TABLE)]
+        self._overall += [out / CHOSEN_TABLE] if selects else []
+        # What this run wrote is no earlier result, and need not be kept if it is redone.
+        self._fresh: set[Path] = set()
 
     def summary_path(self, name: str) -> Path:
         """Return where the summary of the motion `name` is."""
-        return self.out / "summaries" / f"{name}.json"
+        return _summary_path(self.out, name)
 
     def summary(self, name: str) -> Document | None:
         """Return the summary of the motion `name`, if there is a sound one."""
-        return _document(self.summary_path(name), "match")
+        return saved_summary(self.out, name)
 
     def is_finished(self, name: str, fingerprint: str) -> bool:
         """Return whether the motion was made by the task `fingerprint`, and its files are whole."""
@@ -57,6 +60,8 @@ class Store:
 
         Nothing changes if a file that is no result of a suite is in the way.
         """
+        if wanted:
+            check_folder(self.out / "summaries")
         stale = list(self._stale(wanted, finished))
         is_suite = bool(finished or stale or _document(self.out / SUMMARY, "suite"))
         paths = [self.out / file for files in wanted.values() for file in files]
@@ -78,9 +83,10 @@ class Store:
         files = {self.out / name: data for name, data in parcel.files.items()}
         files = {self.summary_path(parcel.name): parcel.summary} | files
         write_files(files, overwrite=self._overwrite)
+        self._fresh.update(files)
 
     def put(self, name: str, data: bytes) -> Path:
-        """Write SUMMARY or REPORT, unless it is there already. A new summary retires the report."""
+        """Write a file on the whole suite, unless it is there already. That retires the report."""
         path = self.out / name
         if _hash(path) != sha256(data):
             self._retire(dict.fromkeys([self.out / REPORT, path]))
@@ -104,7 +110,7 @@ class Store:
     def _retire(self, paths: Iterable[Path]) -> None:
         for path in filter(os.path.lexists, paths):
             try:
-                if self._overwrite:
+                if self._overwrite or path in self._fresh:
                     path.unlink()
                     continue
                 if self.replaced is None:
@@ -143,3 +149,12 @@ def _files(summary: Document) -> dict[str, str]:
         for name, digest in listed
         if name == Path(name).name and name not in ("", "..") and "\0" not in name
     }
+
+
+def saved_summary(out: Path, name: str) -> Document | None:
+    """Return the summary of the motion `name` in the folder `out`, if there is a sound one."""
+    return _document(_summary_path(out, name), "match")
+
+
+def _summary_path(out: Path, name: str) -> Path:
+    return out / "summaries" / f"{name}.json"

@@ -33,6 +33,8 @@ def _motion_facts(motion: SuiteMotion) -> Document:
         "worst_misfit": motion.worst_misfit,
         "worst_period": motion.worst_period,
         "warnings": list(motion.warnings),
+        "turned_deg": motion.turned,
+        "pulse": motion.pulse,
         "records": [
             {
                 "name": record.name,
@@ -41,6 +43,7 @@ def _motion_facts(motion: SuiteMotion) -> Document:
                 "file": record.path.name,
                 "sha256": record.sha256,
                 "usage": record.usage,
+                "tag": record.tag,
                 "scale": record.scale,
                 "correlation": record.correlation,
                 "change": record.change,
@@ -57,6 +60,8 @@ def _spectra_facts(spectra: SuiteSpectra) -> Document:
         "margin": spectra.margin,
         "misfit": [asdict(misfit) for misfit in spectra.misfit],
         "seed_misfit": [asdict(misfit) for misfit in spectra.seed_misfit],
+        "mean": "arithmetic" if spectra.target.scatter is None else "geometric",
+        "floors_s": [list(floor) for floor in spectra.floors],
         "target": target_facts(spectra.target),
         "periods_s": spectra.periods.tolist(),
         "mean_psa_m_s2": spectra.mean_psa.tolist(),

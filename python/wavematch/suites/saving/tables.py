@@ -1,0 +1,101 @@
+"""A suite's two tables for spreadsheets: its motions, and their spectra."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...formats.export import uses_tag
+from ...formats.text import csv_cell
+from ...units import G
+from ..members import SuiteMotion, SuiteSpectra
+from ..result import SuiteResult
+
+Row = dict[str, str | float | None]
+
+_ROLES = ("h1", "h2", "vertical")
+_FIRST = ("name", *_ROLES, "seed_scale", "units", "dt")
+# The column's ending for each of a record's measures, and the factor from SI units.
+_MEASURES = {
+    "pga_m_s2": ("pga_g", 1 / G),
+    "pgv_m_s": ("pgv_m_s", 1),
+    "pgd_m": ("pgd_m", 1),
+    "arias_intensity_m_s": ("arias_m_s", 1),
+    "cav_m_s": ("cav_m_s", 1),
+    "significant_duration_s": ("d5_95_s", 1),
+}
+
+
+def motions_table(result: SuiteResult) -> bytes:
+    """Return a suite table of the saved files, with h1 along X and h2 along Y."""
+    tagged = uses_tag(result.options["format"])
+    return _csv(_FIRST, [_motion_row(motion, tagged) for motion in result.motions])
+
+
+def spectra_table(result: SuiteResult) -> bytes:
+    """Return the target, the mean and each spectrum, with a row for each period and damping."""
+    rows = [row for direction in result.directions.items() for row in _spectra_rows(*direction)]
+    return _csv((), rows)
+
+
+def _motion_row(motion: SuiteMotion, tagged: bool) -> Row:
+    level = [record for record in motion.records if record.direction == "horizontal"]
+    records = dict(zip(_ROLES, level, strict=False))
+    records |= zip(_ROLES[2:], motion.records[len(level) :], strict=False)
+    first = level[0]
+    row: Row = {"name": motion.name, "seed_scale": first.scale, "units": first.units}
+    row |= {"dt": f"{first.dt:.12g}", "rsn": motion.rsn and str(motion.rsn)}
+    row |= {"strike": motion.strike, "turned_deg": motion.turned}
+    row["worst_misfit"] = motion.worst_misfit
+    if motion.pulse:
+        row["pulse_period_s"] = motion.pulse["period_s"]
+        row["pulse_amplitude_ratio"] = motion.pulse["amplitude_ratio"]
+    for role, record in records.items():
+        own: Row = {
+            "dt": None if record.dt == first.dt else f"{record.dt:.12g}",
+            "seed_scale": None if record.scale == first.scale else record.scale,
+            "tag": str(record.tag) if tagged else None,
+            "source": str(record.input),
+            "change": record.change,
+        }
+        own |= {name: factor * record.intensity[key] for key, (name, factor) in _MEASURES.items()}
+        row |= {role: record.path.name} | {f"{role}_{key}": value for key, value in own.items()}
+    return row
+
+
+def _spectra_rows(direction: str, spectra: SuiteSpectra) -> Iterator[Row]:
+    mean = "mean" if spectra.target.scatter is None else "geometric mean"
+    places = np.searchsorted(spectra.periods, spectra.sampled_periods)
+    for row, damping in enumerate(np.atleast_1d(spectra.target.damping)):
+        for sample, at in enumerate(places):
+            period = spectra.periods[at]
+            wanted = None if spectra.target.scatter is None else spectra.target.scatter_at([period])
+            own = zip(spectra.names, spectra.psa[:, row, sample] / G, strict=True)
+            yield {
+                "period (s)": period,
+                "direction": direction,
+                "measure": spectra.measure,
+                "damping": damping,
+                "target (g)": spectra.target_psa[row, at] / G,
+                f"{mean} (g)": spectra.mean_psa[row, at] / G,
+                "target sigma_ln": None if wanted is None else wanted[0],
+                "sigma_ln": spectra.scatter[row, at],
+            } | {f"{name} PSA (g)": psa for name, psa in own}
+
+
+def _csv(first: Sequence[str], rows: Sequence[Row]) -> bytes:
+    """Return the columns `first`, and then every other one that has a value."""
+    filled = {key for row in rows for key, value in row.items() if value is not None}
+    columns = dict.fromkeys([*first, *(key for row in rows for key in row if key in filled)])
+    headings: Row = {key: key for key in columns}
+    lines = ([row.get(key) for key in columns] for row in (headings, *rows))
+    text = "".join(",".join(map(_cell, line)) + "\n" for line in lines)
+    # Excel takes a file with no mark for one in the system's code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def _cell(value: str | float | None) -> str:
+    if value is None:
+        return ""
+    return csv_cell(value) if isinstance(value, str) else f"{value:.7g}"
