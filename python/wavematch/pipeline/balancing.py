@@ -1,7 +1,8 @@
 """Where no choice of directions gives X and Y like means, matching so that one does.
 
-Each seed is first leant: its stronger direction's component is matched down, and the other up,
-only at the periods where the suite is lopsided. The pair is then matched as usual.
+Each matched pair is leant: its component in the stronger direction is matched down, and the other
+up, only at the periods where the suite is lopsided. The pair is then matched to the target again.
+A few turns of those two steps meet both.
 """
 
 from __future__ import annotations
@@ -26,7 +27,7 @@ from .recipe import Recipe
 
 ENOUGH = 0.97 * LIMIT  # since other programs check at other periods
 _AIM = 0.5 * LIMIT
-_ROUNDS = 4
+_ROUNDS = 6
 
 Fit = Callable[[Sequence[Loaded], Recipe, int | None], list[list[Fitted]]]
 
@@ -39,13 +40,13 @@ def component_spectra(pair: Sequence[Record], periods: Array, threads: int | Non
 def fit_balanced(
     fit: Fit, motions: Sequence[Loaded], recipe: Recipe, threads: int | None
 ) -> list[list[Fitted]]:
-    """Return what `fit` does, leaning the pairs first if their directions need it."""
+    """Return what `fit` does, leaning the pairs if their directions need it."""
     first = fitted = best = fit(motions, recipe, threads)
     periods = recipe.balance_periods
     pairs = [at for at, own in enumerate(first) if len(own[0].part.components) == 2]
     if periods is None or len(pairs) < 2:
         return first
-    gains, least = np.ones((len(pairs), 2, periods.size)), np.inf
+    least = np.inf
     for left in reversed(range(_ROUNDS + 1)):
         matched = (fitted[at][0].result.records for at in pairs)
         psa = np.array([component_spectra(records, periods, threads) for records in matched])
@@ -54,8 +55,10 @@ def fit_balanced(
             best, least = fitted, assignment.imbalance
         if least <= ENOUGH or not left:
             break
-        gains *= _gains(psa, np.array(assignment.swapped))
-        tasks = zip((motions[at] for at in pairs), gains, strict=True)
+        wanted = psa * _gains(psa, np.array(assignment.swapped))
+        tasks = [
+            (motions[at], fitted[at][0].result, own) for at, own in zip(pairs, wanted, strict=True)
+        ]
         leant = dict(zip(pairs, side_by_side(partial(_leant, recipe), tasks, threads), strict=True))
         fitted = fit([leant.get(at, loaded) for at, loaded in enumerate(motions)], recipe, threads)
     if best is not first:
@@ -74,8 +77,9 @@ def _gains(psa: Array, swapped: Array) -> Array:
     return np.where(swapped, along[::-1], along)
 
 
-def _leant(recipe: Recipe, task: tuple[Loaded, Array], threads: int | None) -> Loaded:
-    loaded, gains = task
+def _leant(recipe: Recipe, task: tuple[Loaded, MatchResult, Array], threads: int | None) -> Loaded:
+    """Return the motion with its matched pair, leant to the `wanted` spectra, as its seeds."""
+    loaded, matched, wanted = task
     given = recipe.aims["horizontal"].options
     options = Options(
         period_range=given.period_range,
@@ -85,11 +89,10 @@ def _leant(recipe: Recipe, task: tuple[Loaded, Array], threads: int | None) -> L
         keep_damage=False,
     )
     periods, contents = np.asarray(recipe.balance_periods), dict(loaded.contents)
-    for component, gain in zip(loaded.motion.horizontals, gains, strict=True):
-        seed = loaded.record(component)
-        goal = Target(periods, gain * component_spectra([seed], periods, threads)[0], units="m/s2")
-        result = match_motions([[seed]], goal, "psa", options, threads=threads)
-        contents[component.name] = result.record
+    for part, record, psa in zip(loaded.motion.horizontals, matched.records, wanted, strict=True):
+        goal = Target(periods, psa, units="m/s2")
+        leant = match_motions([[record]], goal, "psa", options, threads=threads).record
+        contents[part.name] = derive(leant, leant.acc / matched.scale)
     return replace(loaded, contents=contents)
 
 

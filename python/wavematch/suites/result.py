@@ -15,6 +15,8 @@ from ..inputs.component_file import Failure
 from ..matching.result import MEASURE_NAMES
 from ..pipeline.scattering import SCATTER_TOLERANCE
 from ..printing import aligned, html_list, html_summary
+from ..selection.result import Selection
+from ..selection.result import verdict as selection_lines
 from .members import MOTION_HEADINGS, SuiteMotion, SuiteSpectra, motion_row, said_once
 
 _MODE_WORDS = {
@@ -33,6 +35,7 @@ class SuiteResult:
     `mode` is "each", "mean", "scatter" or "scale". `check` judges the saved files against the code,
     if one was given. `failures` are the records that are not in the suite, and `skipped` the
     entries of a folder that hold no acceleration. `options` has every option as it was used.
+    `selection` says how the motions were chosen, if they came from a library.
     """
 
     out: Path
@@ -47,6 +50,7 @@ class SuiteResult:
     failures: tuple[Failure, ...]
     skipped: tuple[Path, ...]
     warnings: tuple[str, ...]
+    selection: Selection | None = None
 
     @property
     def directions(self) -> dict[str, SuiteSpectra]:
@@ -130,7 +134,7 @@ def verdict(result: SuiteResult) -> str:
 
 def findings(result: SuiteResult) -> list[str]:
     """Return sentences on the mean's fit, the scatter and how much the records changed."""
-    lines = []
+    lines = [] if result.selection is None else selection_lines(result.selection)[:1]
     for direction, spectra in result.directions.items():
         first, last = spectra.period_range
         ratios = spectra.mean_psa / spectra.target_psa

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +14,16 @@ import numpy as np
 from ..codes.checking import check
 from ..errors import WavematchError
 from ..formats.files import PathLike, as_path
-from ..inputs.finding import MOTIONS_TABLE, SPECTRA_TABLE
+from ..inputs.finding import CHOSEN_TABLE, MOTIONS_TABLE, SPECTRA_TABLE
 from ..inputs.listing import Listing, Seeds, list_motions
 from ..matching.options import SHARED_OPTIONS
 from ..pipeline.documents import encode
 from ..pipeline.recipe import Recipe
+from ..selection.brief import Brief
+from ..selection.choosing import choose
+from ..selection.result import Selection
+from ..selection.table import table_of
+from .members import some
 from .result import SuiteResult
 from .running.admission import Admission
 from .running.batch import Progress
@@ -39,10 +46,12 @@ def run_suite(
     overwrite: bool,
     progress: Progress | None = None,
     other_inputs: Sequence[PathLike] = (),
+    brief: Brief | None = None,
     finish: Callable[[SuiteResult, Store], object] = lambda result, store: None,
 ) -> tuple[SuiteResult, Store]:
     """Do what `match_suite` does. `other_inputs`, such as the target's file, are no records.
 
+    With a `brief`, the motions are first selected from `records`.
     `finish` is called while the folder is still locked, to add to it.
     """
     # Here, since only a run needs the lock's library, which is slow to import.
@@ -55,13 +64,29 @@ def run_suite(
     if response is not None and not isinstance(response, str | os.PathLike):
         raise WavematchError("For a suite, response must be the path of a StationXML file.")
     recipe = recipe_for(request)
-    store = Store(as_path(out), overwrite=overwrite)
+    store = Store(as_path(out), overwrite=overwrite, selects=brief is not None)
     others = [as_path(path) for path in (*other_inputs, *filter(None, [response]))]
     with locked(store.out):
-        listing = list_motions(records, ignore=[*others, out], **reading)
+        selection, ignore = None, [*others, store.out]
+        if brief is None:
+            listing = list_motions(records, ignore=ignore, **reading)
+        else:
+            selection = _chosen(records, brief, recipe, machine, reading, ignore, progress)
+            motions = selection.motions
+            listing = Listing(motions, (), (), selection.warnings, selection.inputs)
         _refuse_own_folder(listing, store.out)
         store.inputs = [*listing.files, *others]
-        result = _made(listing, request, recipe, store, machine, reading, progress)
+        admission = Admission(
+            listing.motions, request, recipe, machine.cores, selected=selection is not None
+        )
+        result = _made(listing, admission, request, store, machine, reading, progress)
+        if selection is not None:
+            result = replace(
+                result,
+                selection=selection,
+                warnings=(*result.warnings, *_overscaled(result, selection)),
+            )
+            store.put(CHOSEN_TABLE, table_of(selection.records, store.out))
         store.put(MOTIONS_TABLE, motions_table(result))
         store.put(SPECTRA_TABLE, spectra_table(result))
         store.put(SUMMARY, encode(summarise_suite(result)))
@@ -69,16 +94,54 @@ def run_suite(
     return result, store
 
 
+def _chosen(
+    library: Seeds,
+    brief: Brief,
+    recipe: Recipe,
+    machine: Machine,
+    reading: dict[str, Any],
+    ignore: Sequence[Path],
+    progress: Progress,
+) -> Selection:
+    """Select for the target with its margin, so that the chosen scales are the suite's."""
+    aim = recipe.aims["horizontal"]
+    if aim.options.scale != "fit":
+        raise WavematchError("--select chooses the scales. Leave out --scale, or give --max-scale.")
+    return choose(
+        library,
+        aim.goal,
+        brief,
+        period_range=aim.options.period_range,
+        measure=aim.measure,
+        each=recipe.mode == "each",
+        verticals="vertical" in recipe.aims,
+        reading=reading,
+        threads=machine.cores,
+        processes=machine.processes,
+        progress=progress,
+        ignore=ignore,
+    )
+
+
+def _overscaled(result: SuiteResult, selection: Selection) -> Iterator[str]:
+    largest = selection.options.get("max_scale", math.inf)
+    records = (record for motion in result.motions for record in motion.records)
+    if names := [record.name for record in records if record.scale > largest * (1 + 1e-9)]:
+        yield (
+            f"To reach their target, {some(names)} are scaled by more than the {largest:g} that "
+            "--max-scale allows for choosing the horizontals."
+        )
+
+
 def _made(
     listing: Listing,
+    admission: Admission,
     request: Request,
-    recipe: Recipe,
     store: Store,
     machine: Machine,
     reading: dict[str, Any],
     progress: Progress,
 ) -> SuiteResult:
-    admission = Admission(listing.motions, request, recipe, machine.cores)
     recipe, failures = admission.recipe, [*listing.failures, *admission.failures]
     director = Director(admission.motions, failures, store, machine, progress)
     director.run(recipe, direction_periods(request, recipe))

@@ -6,7 +6,8 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from ...inputs.finding import MOTIONS_TABLE, SPECTRA_TABLE
+from ...errors import WavematchError
+from ...inputs.finding import CHOSEN_TABLE, MOTIONS_TABLE, SPECTRA_TABLE
 from ...matching.ordinates import MEASURES
 from ...suites.result import SuiteResult, as_text, notes
 from ...suites.run import run_suite
@@ -22,6 +23,7 @@ from ..flags.matching_flags import (
     progress_bar,
 )
 from ..flags.reading_flags import add_record_arguments, record_options
+from ..flags.selection_flags import add_selection_arguments, given_selection_flags, selection_brief
 from ..flags.target_flags import add_target_arguments, read_targets
 from ..flags.writing_flags import add_output_arguments, output_options
 from ..output import print_json, print_text, print_warning
@@ -29,6 +31,8 @@ from ..output import print_json, print_text, print_warning
 EXAMPLE = (
     "wavematch suite records/ --code asce7 --structure-periods 1.0 1.2 "
     "--target asce7:sds=1,sd1=0.6,tl=8,level=mcer --out suite\n"
+    "  wavematch suite library.zip --select 11 --max-scale 4 --mode scatter --measure rotd50 "
+    "--target conditional.csv --periods 0.1 3 --out suite\n"
     "  wavematch suite records/ --target target.csv --periods 0.05 5 --out batch"
 )
 _MOST_USAGES = 40
@@ -47,16 +51,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--measure", help=f"of pairs: {', '.join(MEASURES)} (default: the code's, or rotd100)")
     add("--margin", type=float, metavar="FACTOR", help="on the target (default: the code's, or 1)")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster, such as tcp://HOST:8786")
+    add("--select", type=int, metavar="COUNT", help="first choose so many motions from RECORDS")
     add("--title", metavar="TEXT", help="the page's heading")
     add("--no-report", action="store_true", help="write no page")
     add_code_arguments(parser, required=False)
     add_target_arguments(parser)
+    add_selection_arguments(parser)
     add_matching_arguments(parser)
     add_record_arguments(parser)
     add_output_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.select is None and (flags := given_selection_flags(args)):
+        raise WavematchError(f"{flags[0]} is for choosing records. Give --select COUNT too.")
+    brief = None if args.select is None else selection_brief(args, args.select)
     criteria, densities = code_options(args)
     targets = read_targets(args)
     request = Request(
@@ -71,6 +80,7 @@ def run(args: argparse.Namespace) -> int:
         **criteria,
     )
     written = [Path(args.out, name) for name in (SUMMARY, MOTIONS_TABLE, SPECTRA_TABLE)]
+    written += [] if brief is None else [Path(args.out, CHOSEN_TABLE)]
 
     def add_page(result: SuiteResult, store: Store) -> None:
         if not args.no_report:
@@ -89,6 +99,7 @@ def run(args: argparse.Namespace) -> int:
             overwrite=args.overwrite,
             progress=progress,
             other_inputs=[*targets.paths, *densities],
+            brief=brief,
             finish=add_page,
         )
     if args.json:

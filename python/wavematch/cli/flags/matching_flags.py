@@ -71,6 +71,8 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
 
     def show(done: int, total: int) -> None:
         nonlocal bar
+        if bar is not None and (done < bar.n or total != bar.total):  # The next stage has begun.
+            bar.reset(total)
         if bar is not None:
             bar.update(done - bar.n)
         elif sys.stderr.isatty():

@@ -32,7 +32,7 @@ class Store:
         self.replaced: Path | None = None
         # These go before any record changes, so that no verdict stands beside other records.
         self._overall = [out / name for name in (REPORT, SUMMARY, MOTIONS_TABLE, SPECTRA_TABLE)]
-        self._overall += [out / CHOSEN_TABLE] if selects else []
+        self._selects = selects
         # What this run wrote is no earlier result, and need not be kept if it is redone.
         self._fresh: set[Path] = set()
 
@@ -62,8 +62,14 @@ class Store:
         """
         if wanted:
             check_folder(self.out / "summaries")
+        earlier, chosen = _document(self.out / SUMMARY, "suite"), self.out / CHOSEN_TABLE
+        # `select` may have written this table, for the suite to read.
+        is_input = os.path.realpath(chosen) in map(os.path.realpath, self.inputs)
+        outdated = bool(earlier and earlier.get("selection")) and not is_input
+        if (self._selects or outdated) and chosen not in self._overall:
+            self._overall.append(chosen)
         stale = list(self._stale(wanted, finished))
-        is_suite = bool(finished or stale or _document(self.out / SUMMARY, "suite"))
+        is_suite = bool(finished or stale or earlier)
         paths = [self.out / file for files in wanted.values() for file in files]
         paths += [*map(self.summary_path, wanted), *self._overall]
         check_outputs(paths, overwrite=True, inputs=self.inputs)

@@ -19,6 +19,7 @@ def summarise_suite(result: SuiteResult) -> Document:
         "skipped": [str(path) for path in result.skipped],
         "warnings": list(result.warnings),
         "check": None if result.check is None else result.check.as_dict(),
+        "selection": None if result.selection is None else result.selection.as_dict(),
         "motions": [_motion_facts(motion) for motion in result.motions],
         "horizontal": _spectra_facts(result.horizontal),
         "vertical": None if result.vertical is None else _spectra_facts(result.vertical),
