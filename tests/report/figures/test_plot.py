@@ -231,11 +231,9 @@ target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
 result = wm.match(wm.synthetic_record(), target, period_range=(0.1, 2), method="scale")
 write = wm.write_report
 assert not {"matplotlib", "jinja2"} & set(sys.modules)
-import matplotlib
-before = matplotlib.rcParams.copy()
 write(result, "report.html")
-assert "matplotlib.pyplot" not in sys.modules
-assert dict.__eq__(matplotlib.rcParams, before)
+assert not {"matplotlib", "wavematch.suites"} & set(sys.modules)
+import matplotlib
 matplotlib.use("agg")
 from wavematch import plot
 first, second = plot.spectra(result), plot.ratio(result)

@@ -13,13 +13,14 @@ import matplotlib
 import matplotlib.style
 import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.text import Text
 from PIL import Image
 
 import wavematch as wm
 from wavematch.report.api import overview_png, report_html
-from wavematch.report.figures.sheet import Sheet
+from wavematch.report.drawing.fonts import font
+from wavematch.report.drawing.shapes import Text
+from wavematch.report.figures import overview
+from wavematch.report.pages import panels
 
 MATCH_FIGURES = [
     "Acceleration spectra",
@@ -218,20 +219,17 @@ def texts(monkeypatch):
     found = []
 
     def measure(sheet, *_):
-        sheet._restyle()
-        drawn = []
-        with monkeypatch.context() as patch:
-            patch.setattr(Text, "draw", lambda text, _: drawn.append(text))
-            FigureCanvasAgg(sheet.figure).draw()
-        frame = sheet.figure.bbox.padded(1)
-        for text in drawn:
-            if text.get_visible() and text.get_text():
-                corners = text.get_window_extent().get_points()
-                found.append((text.get_text(), all(frame.contains(*point) for point in corners)))
+        for text in (shape for shape in sheet.shapes if isinstance(shape, Text)):
+            anchor = {"start": "ls", "middle": "ms", "end": "rs"}[text.anchor]
+            box = font(10 * text.size, bold=text.bold).getbbox(text.text, anchor=anchor)
+            x, y = np.reshape(box, (2, 2)).T / 10
+            x, y = (text.x + y, text.y - x) if text.turned else (text.x + x, text.y + y)
+            inside = min(*x, *y) >= 0 and max(x) <= sheet.width and max(y) <= sheet.height
+            found.append((text.text, inside))
         return b""
 
-    monkeypatch.setattr(Sheet, "svg", measure)
-    monkeypatch.setattr(Sheet, "png", measure)
+    monkeypatch.setattr(panels, "svg", measure)
+    monkeypatch.setattr(overview, "png", measure)
     return found
 
 
@@ -251,7 +249,7 @@ def test_no_label_is_cut_off(results, texts):
 
 def test_the_overview_takes_a_title_literally(results, texts):
     overview_png(results["one"], title="_$\\frac{$ 地\n\x00é")
-    assert "_$\\frac{$ \ufffd \ufffdé" in dict(texts)
+    assert "_$\\frac{$ 地 \ufffdé" in dict(texts)
 
 
 def test_the_overview_is_a_small_picture(results):

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 
 from ...errors import WavematchError
 from ...matching.result import Band, MatchResult
 from ...validation import Array
-from . import style
+from ..drawing.chart import Axis, Cells, Chart, Note
 from .histories import component_of
 
 # Each level is darker than the last, so the map reads the same in grey.
@@ -18,18 +16,14 @@ _COLOURS = ("#e3eef7", "#b9d5ea", "#7fb2d9", "#3f88c0", "#15578f", "#08213f")
 _CELLS = 400
 
 
-def changes(result: MatchResult, *, component: int = 0, ax: Axes | None = None) -> Axes:
-    """Draw where in time and in period the record was changed.
-
-    Each cell is a wavelet. Its shade is the change in its coefficient, over the seed's largest
-    in that octave. On the right is each octave's root-mean-square amplitude, matched over seed.
-    """
+def changes(result: MatchResult, *, component: int = 0) -> Chart:
+    """Return the map of where in time and in period the record was changed."""
     duration = component_of(result, component)[0].duration
     bands = result.bands[component]
     if not bands:
         raise WavematchError("The method 'scale' changes no wavelets, so there is no map to draw.")
-    ax = style.axes_or_new(ax)
-    boxes: list[list[list[tuple[float, float]]]] = [[] for _ in _LEVELS]
+    shades = [Cells([], c, f"≥ {level:.0%}") for level, c in zip(_LEVELS, _COLOURS, strict=True)]
+    gains = []
     for band in bands:
         low, high = band.period_range
         edges, change = cells(band, duration)
@@ -37,28 +31,16 @@ def changes(result: MatchResult, *, component: int = 0, ax: Axes | None = None) 
         starts = np.flatnonzero(np.diff(levels, prepend=-2))
         for first, end in zip(starts, [*starts[1:], levels.size], strict=True):
             if levels[first] >= 0:
-                left, right = edges[first], edges[end]
-                boxes[levels[first]].append(
-                    [(left, low), (right, low), (right, high), (left, high)]
-                )
-        ax.annotate(
-            _gain(band),
-            (1.01, np.sqrt(low * high)),
-            xycoords=("axes fraction", "data"),
-            va="center",
-            fontsize="x-small",
-        )
-    for level, colour, own in zip(_LEVELS, _COLOURS, boxes, strict=True):
-        label = f"≥ {level:.0%}"
-        ax.add_collection(PolyCollection(own, facecolor=colour, linewidth=0, label=label, zorder=0))
+                shades[levels[first]].boxes.append((edges[first], low, edges[end], high))
+        gains.append(Note(_gain(band), None, np.sqrt(low * high)))
     octaves = sorted({period for band in bands for period in band.period_range})
-    style.log_axis(ax, "y", octaves[0], octaves[-1])
-    ticks = octaves[:: len(octaves) // 11 + 1]
-    ax.set_yticks(ticks, [f"{period:.3g}" for period in ticks])
-    ax.xaxis.grid(visible=False)
-    ax.set(xlim=(0, duration), xlabel="Time (s)", ylabel="Period (s)")
-    style.legend(ax, handlelength=1.2)
-    return ax
+    ticks = {period: f"{period:.3g}" for period in octaves[:: len(octaves) // 11 + 1]}
+    return Chart(
+        x=Axis(label="Time (s)", limits=(0, duration), grid=False),
+        y=Axis(label="Period (s)", limits=(octaves[0], octaves[-1]), log=True, ticks=ticks),
+        marks=[*shades],
+        notes=gains,
+    )
 
 
 def cells(band: Band, duration: float) -> tuple[Array, Array]:

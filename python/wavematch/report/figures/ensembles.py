@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from ...codes.damping import REFERENCE
 from ...codes.result import CheckResult, SpectrumCurves
@@ -15,9 +14,10 @@ from ...suites.result import SuiteResult
 from ...target import dampings_of
 from ...units import G
 from ...validation import Array, instance_of, one_of
+from ..drawing.chart import Axis, Chart
 from . import style
 from .fit import damping_rows, ordinate
-from .style import LIMIT, MATCHED, SEED, TARGET, PeriodAxis, Style
+from .style import LIMIT, MATCHED, SEED, TARGET, PeriodChart, Style
 from .thinning import extremes
 
 DIRECTIONS = ("horizontal", "vertical")
@@ -37,6 +37,7 @@ class _Ensemble(NamedTuple):
     sampled_target: Array
     each: Array
     limits: SpectrumCurves | None
+    mean_name: str = "Mean"
 
 
 def suite_spectra(
@@ -45,30 +46,22 @@ def suite_spectra(
     direction: str = "horizontal",
     damping: float | None = None,
     seeds: bool = False,
-    ax: Axes | None = None,
-) -> Axes:
-    """Draw every spectrum of a suite or a check, with the mean, the target and the code's limits.
-
-    direction: "horizontal" or "vertical".
-    damping: one of the target's, or else its first.
-    seeds: True for a suite's scaled seeds in place of its saved records.
-    """
+) -> Chart:
+    """Return every spectrum, with the mean, the target and the code's limits."""
     found = _ensemble(result, direction, damping, seeds=seeds)
-    ax = style.axes_or_new(ax)
-    axis = PeriodAxis(ax, found.periods)
-    _draw(axis, found, found.each / G, found.mean / G, SEED if seeds else MATCHED, _is_set(result))
-    axis.plot(found.periods, found.target / G, **TARGET, label="Target")
+    chart = PeriodChart(found.periods)
+    _draw(chart, found, found.each / G, found.mean / G, SEED if seeds else MATCHED, _is_set(result))
+    chart.spectrum(found.periods, found.target / G, **TARGET, label="Target")
     if limits := found.limits:
-        _draw_limits(axis, limits, G)
+        _draw_limits(chart, limits, G)
     # Before and after share one scale, so that they can stand side by side.
     both = [found.each, found.target]
     if isinstance(result, SuiteResult):
         both.append(_ensemble(result, direction, damping, seeds=not seeds).each)
     low, high = min(psa.min() for psa in both), max(psa.max() for psa in both)
-    style.log_axis(ax, "y", max(low, high / 1e5) / G / 1.2, 1.4 * high / G)
-    ax.set_ylabel(ordinate(found.measure, "PSA", "g"))
-    style.legend(ax, least_width=0.8)
-    return ax
+    label = ordinate(found.measure, "PSA", "g")
+    chart.y = style.log_axis(label, max(low, high / 1e5) / G / 1.2, 1.4 * high / G)
+    return chart
 
 
 def suite_ratio(
@@ -76,39 +69,31 @@ def suite_ratio(
     *,
     direction: str = "horizontal",
     damping: float | None = None,
-    ax: Axes | None = None,
-) -> Axes:
-    """Draw every spectrum and the mean over the target, with the code's limits or the tolerance.
-
-    Where only the mean is judged, single spectra are left out if they scatter so widely that
-    the mean could not be read.
-    """
+) -> Chart:
+    """Return every spectrum and the mean over the target, with the limits or the tolerance."""
     found = _ensemble(result, direction, damping)
     if found.limits:
         found = _checked(found.limits)
-    ax = style.axes_or_new(ax)
-    axis = PeriodAxis(ax, found.periods)
+    chart = PeriodChart(found.periods)
     each, mean = found.each / found.sampled_target, found.mean / found.target
     if limits := found.limits:
-        bounds = _draw_limits(axis, limits, found.target)
+        bounds = _draw_limits(chart, limits, found.target)
         judged = each if limits.limits_on == "each" else mean
     else:
         suite = instance_of("result", result, SuiteResult)
-        bounds = style.tolerance_band(ax, suite.tolerance, suite.directions[direction].margin)
+        bounds = style.tolerance_band(chart, suite.tolerance, suite.directions[direction].margin)
         judged = each if suite.mode == "each" else mean
-    ax.axhline(1, **TARGET, label="Target")
+    chart.level(1, **TARGET, label="Target")
     shown = np.r_[judged.min(), judged.max(), bounds, 1]
     with_each = np.r_[shown, each.min(), each.max()]
     if np.ptp(with_each) <= _MOST_WIDENING * np.ptp(shown):
         shown = with_each
     else:
         each = each[:0]
-    _draw(axis, found, each, mean, MATCHED, _is_set(result))
+    _draw(chart, found, each, mean, MATCHED, _is_set(result))
     room = 0.12 * np.ptp(shown)
-    ax.set_ylim(max(shown.min() - room, 0), shown.max() + room)
-    ax.set_ylabel("Ratio to target")
-    style.legend(ax, least_width=0.8)
-    return ax
+    chart.y = Axis(label="Ratio to target", limits=(max(shown.min() - room, 0), shown.max() + room))
+    return chart
 
 
 def scatter(
@@ -116,29 +101,28 @@ def scatter(
     *,
     direction: str = "horizontal",
     damping: float | None = None,
-    ax: Axes | None = None,
-) -> Axes:
-    """Draw the standard deviation of ln PSA between a suite's spectra, before and after."""
+) -> Chart:
+    """Return the standard deviation of ln PSA between a suite's spectra, before and after."""
     spectra = _spectra_of(instance_of("result", result, SuiteResult), direction)
     row = damping_rows(spectra.target, damping)[0]
-    ax = style.axes_or_new(ax)
-    axis = PeriodAxis(ax, spectra.periods)
+    chart = PeriodChart(spectra.periods)
     if result.mode != "scale":
-        axis.plot(spectra.periods, spectra.seed_scatter[row], **SEED, label="Scaled seeds")
+        chart.spectrum(spectra.periods, spectra.seed_scatter[row], **SEED, label="Scaled seeds")
     label = "Scaled" if result.mode == "scale" else "Matched"
-    axis.plot(spectra.periods, spectra.scatter[row], **MATCHED | {"linewidth": 1.1}, label=label)
-    ax.set_ylim(
-        0, max(1.08 * spectra.seed_scatter[row].max(), 1.08 * spectra.scatter[row].max(), 0.01)
+    chart.spectrum(
+        spectra.periods, spectra.scatter[row], **MATCHED | {"linewidth": 1.1}, label=label
     )
-    ax.set_ylabel("Std. dev. of ln PSA")
-    style.legend(ax)
-    return ax
+    highest = max(spectra.seed_scatter[row].max(), spectra.scatter[row].max(), 0.01)
+    if spectra.target.scatter is not None:
+        wanted = spectra.target.scatter_at(spectra.periods)
+        chart.spectrum(spectra.periods, wanted, **TARGET, label="Target")
+        highest = max(highest, wanted.max())
+    chart.from_zero("Std. dev. of ln PSA", highest)
+    return chart
 
 
-def power(
-    result: SuiteResult | CheckResult, *, direction: str = "horizontal", ax: Axes | None = None
-) -> Axes:
-    """Draw the power spectral density of each checked record, with the target and the limit."""
+def power(result: SuiteResult | CheckResult, *, direction: str = "horizontal") -> Chart:
+    """Return the power spectral density of each checked record, with the target and the limit."""
     check = _check_of(result)
     one_of("direction", direction, DIRECTIONS)
     curves = next((c for c in (check.power if check else ()) if c.component == direction), None)
@@ -146,19 +130,16 @@ def power(
         raise WavematchError(
             f"No {direction} power was checked. That needs the code 'srp371' and a target PSD."
         )
-    ax = style.axes_or_new(ax)
-    x = curves.frequencies
+    chart, x = Chart(), curves.frequencies
     for psd, line in _each_line(curves.psd, MATCHED, alone=True, is_set=_is_set(result)):
-        ax.plot(x, psd, **line)
-    ax.plot(x, curves.target_psd, **TARGET, label="Target")
-    ax.plot(x, curves.lower_limit, **LIMIT, label=_share(curves.lower_limit, curves.target_psd))
+        chart.plot(x, psd, **line)
+    chart.plot(x, curves.target_psd, **TARGET, label="Target")
+    chart.plot(x, curves.lower_limit, **LIMIT, label=_share(curves.lower_limit, curves.target_psd))
     high = max(curves.psd.max(), curves.target_psd.max())
     low = max(min(curves.psd.min(), curves.lower_limit.min()), curves.lower_limit.min() / 1e3)
-    style.log_axis(ax, "x", x.min(), max(x.max(), 1.01 * x.min()))
-    style.log_axis(ax, "y", low / 1.5, 1.5 * high)
-    ax.set(xlabel="Frequency (Hz)", ylabel="Power density (m²/s³)")
-    style.legend(ax)
-    return ax
+    chart.x = style.log_axis("Frequency (Hz)", x.min(), max(x.max(), 1.01 * x.min()))
+    chart.y = style.log_axis("Power density (m²/s³)", low / 1.5, 1.5 * high)
+    return chart
 
 
 def _is_set(result: SuiteResult | CheckResult) -> bool:
@@ -167,15 +148,17 @@ def _is_set(result: SuiteResult | CheckResult) -> bool:
 
 
 def _draw(
-    axis: PeriodAxis, found: _Ensemble, each: Array, mean: Array, role: Style, is_set: bool
+    chart: PeriodChart, found: _Ensemble, each: Array, mean: Array, role: Style, is_set: bool
 ) -> None:
     alone = len(each) == 1 or (found.limits is not None and found.limits.limits_on == "each")
     stretches = _POINTS // (2 * min(len(found.each), MOST_CURVES))
     for values, line in _each_line(each, role, alone=alone, is_set=is_set):
         kept = extremes(values, stretches)
-        axis.plot(found.sampled[kept], values[kept], **line)
+        chart.spectrum(found.sampled[kept], values[kept], **line)
     if not alone:
-        axis.plot(found.periods, mean, **role | {"linewidth": 1.6, "zorder": 3}, label="Mean")
+        chart.spectrum(
+            found.periods, mean, **role | {"linewidth": 1.6, "zorder": 3}, label=found.mean_name
+        )
 
 
 def _each_line(rows: Array, role: Style, *, alone: bool, is_set: bool) -> list[tuple[Array, Style]]:
@@ -194,12 +177,12 @@ def _each_line(rows: Array, role: Style, *, alone: bool, is_set: bool) -> list[t
     return [(row, line | {"label": None if index else label}) for index, row in enumerate(rows)]
 
 
-def _draw_limits(axis: PeriodAxis, curves: SpectrumCurves, unit: Array | float) -> list[float]:
+def _draw_limits(chart: PeriodChart, curves: SpectrumCurves, unit: Array | float) -> list[float]:
     """Draw the code's limits in `unit`, and return their lowest and highest values."""
     limits = [limit for limit in (curves.lower_limit, curves.upper_limit) if limit is not None]
     label = "/".join(_share(limit, curves.target_psa) for limit in limits)
     for index, limit in enumerate(limits):
-        axis.plot(curves.periods, limit / unit, **LIMIT, label=None if index else label)
+        chart.spectrum(curves.periods, limit / unit, **LIMIT, label=None if index else label)
     return [float(np.min(limits[0] / unit)), float(np.max(limits[-1] / unit))]
 
 
@@ -265,4 +248,5 @@ def _ensemble(
         sampled_target=np.atleast_2d(spectra.target.psa_at(spectra.sampled_periods))[row],
         each=(spectra.seed_psa if seeds else spectra.psa)[:, row],
         limits=limits_of(result, direction, dampings_of(spectra.target)[row]),
+        mean_name="Mean" if spectra.target.scatter is None else "Geometric mean",
     )

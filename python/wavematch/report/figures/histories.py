@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from ...errors import WavematchError
 from ...matching.result import MatchResult
@@ -12,6 +11,7 @@ from ...measures.spectrum import stacked
 from ...record import Record, derive
 from ...units import G
 from ...validation import Array, instance_of, one_of, whole_number
+from ..drawing.chart import Axis, Chart, Span
 from . import style
 from .style import MATCHED, SEED
 from .thinning import extremes, outline
@@ -21,6 +21,7 @@ _QUANTITIES = {
     "vel": ("Velocity (cm/s)", 100.0),
     "disp": ("Displacement (cm)", 100.0),
 }
+_WIDTHS = {"acc": 0.5, "vel": 0.7, "disp": 0.9}
 _STRETCHES = 800
 _SMOOTHING = 2 ** (1 / 6)  # to each side: a third of an octave in all
 _Line = tuple[Record, style.Style]
@@ -54,54 +55,79 @@ def pair_of(result: MatchResult) -> tuple[tuple[Record, Record], tuple[Record, R
 
 
 def _lines(result: MatchResult, component: int, width: float) -> list[_Line]:
-    seed, matched = component_of(result, component)
-    after = matched, MATCHED | {"linewidth": width, "label": outcome(result)}
-    if result.method == "scale":
-        return [after]
-    return [(seed, SEED | {"linewidth": 1.4 * width, "label": "Scaled seed"}), after]
+    seed, record = component_of(result, component)
+    return _before_and_after(None if result.method == "scale" else seed, record, width)
 
 
-def time_history(
-    result: MatchResult, *, quantity: str = "acc", component: int = 0, ax: Axes | None = None
-) -> Axes:
-    """Draw "acc" in g, "vel" in cm/s or "disp" in cm against time, before and after."""
-    label, factor = _QUANTITIES[one_of("quantity", quantity, _QUANTITIES)]
-    lines = _lines(result, component, {"acc": 0.5, "vel": 0.7, "disp": 0.9}[quantity])
-    ax = style.axes_or_new(ax)
-    peak = 0.0
-    for record, line in lines:
-        values = getattr(record, quantity)
-        kept = extremes(values, _STRETCHES)
-        ax.plot(kept * record.dt, values[kept] * factor, **line)
+def _before_and_after(seed: Record | None, record: Record, width: float) -> list[_Line]:
+    after = MATCHED | {"linewidth": width}
+    if seed is None:
+        return [(record, after | {"label": "Scaled"})]
+    before = SEED | {"linewidth": 1.4 * width, "label": "Scaled seed"}
+    return [(seed, before), (record, after | {"label": "Matched"})]
+
+
+def _time_axis(record: Record) -> Axis:
+    return Axis(label="Time (s)", limits=(0, record.duration))
+
+
+def time_history(result: MatchResult, *, quantity: str = "acc", component: int = 0) -> Chart:
+    """Return one history of one component, before and after."""
+    one_of("quantity", quantity, _QUANTITIES)
+    seed, record = component_of(result, component)
+    return _history(None if result.method == "scale" else seed, record, quantity, _STRETCHES)
+
+
+def _history(seed: Record | None, record: Record, quantity: str, stretches: int) -> Chart:
+    label, factor = _QUANTITIES[quantity]
+    chart, peak = Chart(x=_time_axis(record)), 0.0
+    for each, line in _before_and_after(seed, record, _WIDTHS[quantity]):
+        values = getattr(each, quantity)
+        kept = extremes(values, stretches)
+        chart.plot(kept * each.dt, values[kept] * factor, **line)
         peak = max(peak, 1.08 * factor * np.abs(values).max())
-    peak = peak or 1.0
-    ax.set(xlim=(0, record.duration), ylim=(-peak, peak), xlabel="Time (s)", ylabel=label)
-    ax.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
-    style.legend(ax, least_width=1.2)
-    return ax
+    chart.y = Axis(label=label, limits=(-peak or -1.0, peak or 1.0), bins=5)
+    return chart
 
 
-def husid(result: MatchResult, *, component: int = 0, ax: Axes | None = None) -> Axes:
-    """Draw the build-up of Arias intensity, as a share of each record's own total."""
+def stacked_histories(
+    seed: Record | None, record: Record, stretches: int = _STRETCHES
+) -> list[Chart]:
+    """Return acceleration, velocity and displacement, to stand one above another.
+
+    There is no `seed` for a record that was only scaled.
+    """
+    charts = [_history(seed, record, quantity, stretches) for quantity in _QUANTITIES]
+    for chart in charts:
+        chart.y.label = chart.y.label.replace(" (", "\n(")
+        chart.legend = chart is charts[0]
+    for chart in charts[:-1]:
+        chart.x.label, chart.x.numbered = "", False
+    return charts
+
+
+def histories_of(result: MatchResult, component: int) -> list[Chart]:
+    """Return the stacked histories of one component."""
+    seed, record = component_of(result, component)
+    return stacked_histories(None if result.method == "scale" else seed, record)
+
+
+def husid(result: MatchResult, *, component: int = 0) -> Chart:
+    """Return the build-up of Arias intensity, as a share of each record's own total."""
     lines = _lines(result, component, 1.2)
-    ax = style.axes_or_new(ax)
+    ticks = {float(percent): str(percent) for percent in (5, 25, 50, 75, 95)}
+    chart = Chart(x=_time_axis(lines[-1][0]))
+    chart.y = Axis(label="Arias intensity (%)", limits=(-2, 102), ticks=ticks)
     for record, line in lines:
         share = intensity.husid(record)
         kept = extremes(share, _STRETCHES // 2)
-        ax.plot(kept * record.dt, 100 * share[kept], **line)
-    ax.set(xlim=(0, record.duration), ylim=(-2, 102), yticks=[5, 25, 50, 75, 95])
-    ax.set(xlabel="Time (s)", ylabel="Arias intensity (%)")
-    style.legend(ax)
-    return ax
+        chart.plot(kept * record.dt, 100 * share[kept], **line)
+    return chart
 
 
-def fourier_amplitude(result: MatchResult, *, component: int = 0, ax: Axes | None = None) -> Axes:
-    """Draw the Fourier amplitude of acceleration: faint as it is, and bold once smoothed.
-
-    Smoothing takes the root mean square over a third of an octave. The fitted range is shaded.
-    """
-    lines = _lines(result, component, 1.1)
-    ax = style.axes_or_new(ax)
+def fourier_amplitude(result: MatchResult, *, component: int = 0) -> Chart:
+    """Return the Fourier amplitude of acceleration: faint as it is, and bold once smoothed."""
+    lines, chart = _lines(result, component, 1.1), Chart()
     shortest, longest = result.period_range
     smoothed, top = [], 0.0
     for record, line in lines:
@@ -112,18 +138,17 @@ def fourier_amplitude(result: MatchResult, *, component: int = 0, ax: Axes | Non
         shown = frequencies >= min(0.2 / longest, frequencies[-1] / 10)
         kept = np.flatnonzero(shown)[0] + extremes(amplitude[shown], 300, log=True)
         faint: style.Style = line | {"linewidth": 0.4, "alpha": 0.3, "label": None, "zorder": 1.8}
-        ax.plot(frequencies[kept], amplitude[kept], **faint)
+        chart.plot(frequencies[kept], amplitude[kept], **faint)
         centres = np.geomspace(frequencies[kept[0]], frequencies[-1], 200)
         smoothed.append(_smoothed(frequencies, amplitude, centres))
-        ax.plot(centres, smoothed[-1], **line)
+        chart.plot(centres, smoothed[-1], **line)
         top = max(top, 1.5 * amplitude[kept].max())
     highest = 1 / shortest if shortest else centres[-1]
-    ax.axvspan(1 / longest, highest, color=style.PALE, linewidth=0, zorder=0, label="Fitted")
-    style.log_axis(ax, "x", centres[0], centres[-1])
-    style.log_axis(ax, "y", float(np.clip(np.min(smoothed) / 2, top / 1e5, top / 1e2)), top)
-    ax.set(xlabel="Frequency (Hz)", ylabel="Amplitude (m/s)")
-    style.legend(ax)
-    return ax
+    chart.marks.append(Span("x", 1 / longest, highest, style.PALE, label="Fitted"))
+    lowest = float(np.clip(np.min(smoothed) / 2, top / 1e5, top / 1e2))
+    chart.x = style.log_axis("Frequency (Hz)", centres[0], centres[-1])
+    chart.y = style.log_axis("Amplitude (m/s)", lowest, top)
+    return chart
 
 
 def _smoothed(frequencies: Array, amplitude: Array, centres: Array) -> Array:
@@ -136,19 +161,18 @@ def _smoothed(frequencies: Array, amplitude: Array, centres: Array) -> Array:
     return root
 
 
-def orbit(result: MatchResult, *, quantity: str = "disp", ax: Axes | None = None) -> Axes:
-    """Draw one component of a pair against the other: "acc", "vel" or "disp", before and after."""
+def orbit(result: MatchResult, *, quantity: str = "disp") -> Chart:
+    """Return one component of a pair against the other, before and after."""
     label, factor = _QUANTITIES[one_of("quantity", quantity, _QUANTITIES)]
     pair_of(result)
-    ax = style.axes_or_new(ax)
-    reach = 0.0
+    chart, reach = Chart(square=True), 0.0
     for (h1, line), (h2, _) in zip(_lines(result, 0, 0.7), _lines(result, 1, 0.7), strict=True):
         x, y = factor * stacked([getattr(h1, quantity), getattr(h2, quantity)])
         kept = outline(x, y, _STRETCHES)
-        ax.plot(x[kept], y[kept], **line)
+        chart.plot(x[kept], y[kept], **line)
         reach = max(reach, 1.08 * np.abs([x, y]).max())
-    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
-    ax.set(xlabel=f"H1 {label[0].lower()}{label[1:]}", ylabel=f"H2 {label[0].lower()}{label[1:]}")
-    ax.locator_params(nbins=5)
-    style.legend(ax)
-    return ax
+    chart.x, chart.y = (
+        Axis(label=f"{name} {label[0].lower()}{label[1:]}", limits=(-reach, reach), bins=5)
+        for name in ("H1", "H2")
+    )
+    return chart

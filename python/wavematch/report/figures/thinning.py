@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,11 +19,12 @@ def extremes(values: Array, stretches: int, *, log: bool = False) -> Indices:
         return np.arange(values.size)
     space = np.geomspace if log else np.linspace
     edges = np.unique(np.rint(space(1, values.size + 1, stretches + 1)).astype(np.intp)) - 1
-    kept = [0, values.size - 1]
-    for first, end in pairwise(edges.tolist()):
-        stretch = values[first:end]
-        kept += [first + int(stretch.argmin()), first + int(stretch.argmax())]
-    return np.unique(kept)
+    kept = [np.array([0, values.size - 1])]
+    for extreme in np.minimum, np.maximum:
+        wanted = np.repeat(extreme.reduceat(values, edges[:-1]), np.diff(edges))
+        found = np.flatnonzero(values == wanted)
+        kept.append(found[np.searchsorted(found, edges[:-1])])
+    return np.unique(np.concatenate(kept))
 
 
 def outline(x: Array, y: Array, stretches: int) -> Indices:

@@ -10,14 +10,11 @@ from typing import Any
 import jinja2
 
 from ..._version import __version__
-from ...codes.result import CheckResult
 from ...errors import WavematchError
 from ...formats.files import PathLike
 from ...matching.result import MatchResult
 from ...record import Record
-from ...suites.result import SuiteResult
-from ..figures.sheet import DRAWING
-from . import check_page, match_page, provenance, suite_page
+from . import match_page, provenance
 
 
 @cache
@@ -39,8 +36,7 @@ def render(
 ) -> str:
     """Return the page."""
     named = [*provenance.of_inputs(inputs), *provenance.files_in(summary)]
-    with DRAWING:
-        template, context = _context(result, summary)
+    template, context = _context(result, summary)
     section: provenance.Provenance = context["provenance"]
     section.inputs = list(dict.fromkeys([*section.inputs, *named]))
     section.targets = list(dict.fromkeys(section.targets))
@@ -49,14 +45,19 @@ def render(
 
 
 def _context(result: object, summary: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+    results: Sequence[Any] = result if isinstance(result, list | tuple) else [result]
+    if results and all(isinstance(each, MatchResult) for each in results):
+        return "match.html", match_page.context(results, summary)
+    # The page of a match does not wait for the rest of the package to load.
+    from ...codes.result import CheckResult
+    from ...suites.result import SuiteResult
+    from . import check_page, suite_page
+
     if isinstance(result, CheckResult):
         return "check.html", check_page.context(result)
     if isinstance(result, SuiteResult):
         return "suite.html", suite_page.context(result)
-    results: Sequence[Any] = result if isinstance(result, list | tuple) else [result]
-    if not results or not all(isinstance(each, MatchResult) for each in results):
-        raise WavematchError(
-            "A report is of a MatchResult, a list of them, a CheckResult or a SuiteResult, not of "
-            f"{result!r:.60}."
-        )
-    return "match.html", match_page.context(results, summary)
+    raise WavematchError(
+        "A report is of a MatchResult, a list of them, a CheckResult or a SuiteResult, not of "
+        f"{result!r:.60}."
+    )

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from matplotlib.axes import Axes
-
 from ...matching.result import MatchResult
 from ...target import dampings_of
-from ..figures import changes, fit, histories, style
-from ..figures.sheet import WIDTH, Sheet
+from ..drawing.chart import Chart
+from ..drawing.sheet import WIDTH, Sheet
+from ..drawing.svg import svg
+from ..figures import changes, fit, histories
 from .provenance import damping_words
 
 _LEFT, _TOP, _RIGHT, _BOTTOM = 0.66, 0.24, 0.14, 0.4
@@ -31,12 +31,12 @@ class Panel(NamedTuple):
 
 def panel_of(sheet: Sheet, title: str, caption: str = "") -> Panel:
     """Return a finished sheet as a panel. As an image, it can run and load nothing."""
-    source = "data:image/svg+xml;base64," + base64.b64encode(sheet.svg()).decode()
-    return Panel(title, caption, source, sheet.width == WIDTH)
+    source = "data:image/svg+xml;base64," + base64.b64encode(svg(sheet)).decode()
+    return Panel(title, caption, source, sheet.width == 72 * WIDTH)
 
 
 def panel(
-    draw: Callable[..., Axes],
+    draw: Callable[[], Chart],
     title: str,
     caption: str = "",
     *,
@@ -44,9 +44,10 @@ def panel(
     height: float = 2.55,
     right: float = _RIGHT,
 ) -> Panel:
-    """Return the panel of one function that draws on `ax`."""
-    sheet = Sheet(height, WIDTH if wide else WIDTH / 2)
-    draw(ax=sheet.axes(_LEFT, _TOP, sheet.width - _LEFT - right, height - _TOP - _BOTTOM))
+    """Return the panel of the chart that `draw` makes."""
+    width = WIDTH if wide else WIDTH / 2
+    sheet = Sheet(height, width)
+    sheet.column(_LEFT, width - _LEFT - right, [(draw(), _TOP, height - _TOP - _BOTTOM)])
     return panel_of(sheet, title, caption)
 
 
@@ -103,7 +104,11 @@ def pair_panels(result: MatchResult) -> list[Panel]:
 
 def component_panels(result: MatchResult, component: int) -> list[Panel]:
     """Return the figures of what became of one component."""
-    panels = [panel_of(_histories(result, component), "Acceleration, velocity and displacement")]
+    panels = [
+        stack_panel(
+            histories.histories_of(result, component), "Acceleration, velocity and displacement"
+        )
+    ]
     if result.bands[component]:
         panels.append(
             panel(
@@ -125,20 +130,10 @@ def component_panels(result: MatchResult, component: int) -> list[Panel]:
     return panels
 
 
-def _histories(result: MatchResult, component: int) -> Sheet:
-    step, gap = 0.9, 0.08
-    sheet = Sheet(_TOP + 3 * step - gap + _BOTTOM)
-    places = [(_LEFT, _TOP + step * row, WIDTH - _LEFT - _GAINS, step - gap) for row in range(3)]
-    stack_histories(result, component, [sheet.axes(*place) for place in places])
-    return sheet
-
-
-def stack_histories(result: MatchResult, component: int, axes: list[Axes]) -> None:
-    """Draw acceleration, velocity and displacement on three axes, one above another."""
-    for ax, quantity in zip(axes, ("acc", "vel", "disp"), strict=True):
-        histories.time_history(result, quantity=quantity, component=component, ax=ax)
-        ax.set_ylabel(ax.get_ylabel().replace(" (", "\n("))
-    for ax in axes[1:]:
-        style.drop_legend(ax)
-    for ax in axes[:-1]:
-        style.drop_x_labels(ax)
+def stack_panel(charts: Sequence[Chart], title: str, caption: str = "", step: float = 0.9) -> Panel:
+    """Return charts that share an axis, one above another and `step` inches apart."""
+    gap = 0.08
+    sheet = Sheet(_TOP + len(charts) * step - gap + _BOTTOM)
+    rows = [(chart, _TOP + step * row, step - gap) for row, chart in enumerate(charts)]
+    sheet.column(_LEFT, WIDTH - _LEFT - _GAINS, rows)
+    return panel_of(sheet, title, caption)
