@@ -55,7 +55,7 @@ def main() -> None:
     for column, clock in enumerate(("wall clock", "processor")):
         other, this = (statistics.median(each[n][column] for each in rounds) for n in (0, 1))
         if this:
-            print(f"{clock}: other {other:.2f} s, this {this:.2f} s, {other / this:.2f} times as fast")
+            print(f"{clock}: {other:.2f} s against {this:.2f} s here; ratio {other / this:.2f}")
 
 
 if __name__ == "__main__":

@@ -80,7 +80,7 @@ def husid(result: MatchResult, *, component: int = 0, ax: Axes | None = None) ->
 def fourier_amplitude(result: MatchResult, *, component: int = 0, ax: Axes | None = None) -> Axes:
     """Draw the Fourier amplitude of acceleration: faint as it is, and bold once smoothed.
 
-    Smoothing takes the root mean square over a third of an octave. The fitted range is shaded.
+    Smoothing takes the root mean square over a third of an octave. What is not fitted is grey.
     """
     return _paint(_histories.fourier_amplitude(result, component=component), ax)
 

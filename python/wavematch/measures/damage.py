@@ -43,11 +43,11 @@ class Structures(NamedTuple):
         return sliding_displacement(record, self.threshold, units="m/s2", polarity="mean")
 
 
-def structures_for(target: Target, fitted: Array, dt: float) -> Structures:
+def structures_for(target: Target, fitted: Array) -> Structures:
     """Return those that the target would size, over the `fitted` periods and nearest 5% damping."""
     dampings = dampings_of(target)
     row = int(np.abs(np.subtract(dampings, 0.05)).argmin())
-    periods = _PERIODS[(fitted[0] <= _PERIODS) & (fitted[-1] >= _PERIODS) & (dt < _PERIODS)]
+    periods = _PERIODS[(fitted[0] <= _PERIODS) & (fitted[-1] >= _PERIODS)]
     if not periods.size:
         periods = fitted[-1:] if fitted[-1] < _PERIODS[0] else fitted[[fitted.size // 2]]
     demands, spectrum = (np.atleast_2d(target.psa_at(each))[row] for each in (periods, fitted))

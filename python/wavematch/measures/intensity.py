@@ -25,6 +25,16 @@ def pgd(record: Record) -> float:
     return float(np.abs(record.disp).max())
 
 
+def pgv_over_pga(record: Record) -> float:
+    """Return V/A, in s, which grows with the period at which the motion is strongest."""
+    return pgv(record) / (pga(record) or 1.0)
+
+
+def ad_over_v2(record: Record) -> float:
+    """Return PGA times PGD over the square of PGV, which grows with the motion's bandwidth."""
+    return pga(record) * pgd(record) / (pgv(record) ** 2 or 1.0)
+
+
 def arias_intensity(record: Record) -> float:
     """Return the Arias intensity, in m/s."""
     return float(np.pi / (2 * G) * np.trapezoid(record.acc**2, dx=record.dt))

@@ -12,6 +12,7 @@ from ..formats.export import Rendered
 from ..inputs.loading import Loaded, sha256
 from ..matching.result import MatchResult
 from ..measures import intensity
+from ..measures.damage import HARDENING, Structures, structures_for
 from ..orientation import orientation_of
 from ..record import Record
 from .documents import Document, header, target_facts
@@ -25,6 +26,8 @@ _MEASURES = {
     "arias_intensity_m_s": intensity.arias_intensity,
     "significant_duration_s": intensity.significant_duration,
     "cav_m_s": intensity.cav,
+    "pgv_over_pga_s": intensity.pgv_over_pga,
+    "ad_over_v2": intensity.ad_over_v2,
 }
 
 
@@ -38,11 +41,14 @@ def summarise(
             "direction": part.direction,
             "margin": recipe.aims[part.direction].margin,
             **_match_facts(result, alone=each),
+            "structures": _structure_facts(structures),
             "records": [
                 {
                     "name": component.name,
                     "input": loaded.inputs[component.name],
                     **_record_facts(seed, record, rendered[component.name]),
+                    "damage": _damage_facts(record, structures),
+                    "seed_damage": _damage_facts(seed, structures),
                 }
                 for component, seed, record in zip(
                     part.components, result.seeds, result.records, strict=True
@@ -54,6 +60,7 @@ def summarise(
             "seed_psa_m_s2": result.seed_psa.tolist(),
         }
         for part, result in fitted
+        for structures in [structures_for(result.target, result.periods)]
     ]
     return header("match") | {
         "name": loaded.motion.name,
@@ -77,6 +84,25 @@ def _match_facts(result: MatchResult, *, alone: bool) -> Document:
         "misfit": [asdict(misfit) for misfit in result.misfit],
         "seed_misfit": [asdict(misfit) for misfit in result.seed_misfit],
         "options": result.options,
+    }
+
+
+def _structure_facts(structures: Structures) -> Document:
+    return {
+        "periods_s": structures.periods.tolist(),
+        "strength_m_s2": structures.strengths.tolist(),
+        "damping": structures.damping,
+        "hardening": HARDENING,
+        "yield_acceleration_m_s2": structures.threshold,
+    }
+
+
+def _damage_facts(record: Record, structures: Structures) -> Document:
+    peaks = structures.displacements(record)
+    return {
+        "inelastic_sd_m": peaks.tolist(),
+        "inelastic_displacement_m": float(np.prod(peaks ** (1 / peaks.size))),
+        "sliding_m": structures.sliding(record),
     }
 
 

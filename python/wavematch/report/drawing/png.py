@@ -17,6 +17,7 @@ from .shapes import Box, Clipped, Patch, Path, Text
 from .sheet import Sheet
 
 _FINE = 3  # Pillow's lines are jagged, so they are drawn this much larger and then averaged.
+_STRAIGHT = 0.95  # the cosine of a turn that needs no rounding
 _ANCHORS = {"start": "ls", "middle": "ms", "end": "rs"}
 
 
@@ -79,10 +80,16 @@ def _stroke(draw: ImageDraw.ImageDraw, path: Path, pixels: Array, scale: float) 
     dashes = [_FINE * scale * dash for dash in path.dashes]
     for run in _dashed(points, dashes) if dashes else [points]:
         draw.line(run.ravel().tolist(), color, width)
-        # Wide segments leave a notch where they meet.
-        for x, y in np.floor(run[1:-1]).tolist() if width > _FINE else ():
-            half = (width - 1) / 2
+        half = (width - 1) / 2
+        # Wide segments leave a notch where they meet at an angle.
+        for x, y in _corners(run).tolist() if width > _FINE else ():
             draw.ellipse((x - half, y - half, x + half, y + half), color)
+
+
+def _corners(points: Array) -> Array:
+    steps = np.diff(points, axis=0)
+    turns = np.cos(np.diff(np.arctan2(steps[:, 1], steps[:, 0])))
+    return np.floor(points[1:-1][turns < _STRAIGHT])
 
 
 def _dashed(points: Array, dashes: Sequence[float]) -> Iterator[Array]:

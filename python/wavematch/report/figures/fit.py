@@ -52,7 +52,7 @@ def spectra(result: MatchResult, *, quantity: str = "psa", damping: float | None
 
 def _shade(chart: PeriodChart, result: MatchResult) -> None:
     first, last = result.period_range
-    chart.shade([(0, first), (last, np.inf)], style.ASH, "Not fitted")
+    style.shade(chart, [(0, first), (last, np.inf)], style.ASH, "Not fitted")
 
 
 def _name_dampings(

@@ -11,7 +11,7 @@ from ...measures.spectrum import stacked
 from ...record import Record, derive
 from ...units import G
 from ...validation import Array, instance_of, one_of, whole_number
-from ..drawing.chart import Axis, Chart, Span
+from ..drawing.chart import Axis, Chart
 from . import style
 from .style import MATCHED, SEED
 from .thinning import extremes, outline
@@ -143,10 +143,10 @@ def fourier_amplitude(result: MatchResult, *, component: int = 0) -> Chart:
         smoothed.append(_smoothed(frequencies, amplitude, centres))
         chart.plot(centres, smoothed[-1], **line)
         top = max(top, 1.5 * amplitude[kept].max())
-    highest = 1 / shortest if shortest else centres[-1]
-    chart.marks.append(Span("x", 1 / longest, highest, style.PALE, label="Fitted"))
+    fitted = 1 / longest, 1 / shortest if shortest else np.inf
     lowest = float(np.clip(np.min(smoothed) / 2, top / 1e5, top / 1e2))
     chart.x = style.log_axis("Frequency (Hz)", centres[0], centres[-1])
+    style.shade(chart, [(0, fitted[0]), (fitted[1], np.inf)], style.ASH, "Not fitted")
     chart.y = style.log_axis("Amplitude (m/s)", lowest, top)
     return chart
 

@@ -31,6 +31,14 @@ def tolerance_band(chart: Chart, tolerance: float, aim: float = 1.0) -> list[flo
     return [low, high]
 
 
+def shade(chart: Chart, bands: Iterable[tuple[float, float]], color: str, label: str) -> None:
+    """Shade what the chart shows of some stretches of its x axis, under one label."""
+    first, last = chart.x.limits
+    shown = [(max(low, first), min(high, last)) for low, high in bands]
+    for number, band in enumerate(band for band in shown if band[0] < band[1]):
+        chart.marks.append(Span("x", *band, color, label=None if number else label))
+
+
 def log_axis(label: str, first: float, last: float) -> Axis:
     """Return a logarithmic axis with plain numbers."""
     return Axis(label=label, limits=(first, last), log=True, ticks=log_ticks(first, last))
@@ -62,13 +70,6 @@ class PeriodChart(Chart):
         if not positive.all():
             stroke = style | {"marker": "_", "markersize": 10, "label": None}
             self.plot([self._zero], values[~positive][:1], **stroke)
-
-    def shade(self, bands: Iterable[tuple[float, float]], color: str, label: str) -> None:
-        """Shade what the axis shows of some bands of periods, under one label."""
-        first, last = self.x.limits
-        shown = [(max(low, first), min(high, last)) for low, high in bands]
-        for number, band in enumerate(band for band in shown if band[0] < band[1]):
-            self.marks.append(Span("x", *band, color, label=None if number else label))
 
     def from_zero(self, label: str, highest: float) -> None:
         """Give the chart a linear ordinate with room for `highest`."""

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from ...matching.misfit import MISFIT_HEADINGS, misfit_rows
 from ...matching.result import MatchResult, how_it_ran, verdict
+from ...measures.damage import structures_for
 from ...record import Record
-from ..figures.histories import is_pair, outcome
+from ..figures.histories import is_pair
 from . import measure_tables, panels, provenance
 
 
@@ -59,6 +61,7 @@ def _match(result: MatchResult) -> dict[str, Any]:
             caption,
         ),
         "fit": panels.fit_panels(result),
+        "demands": _demands(result),
         "pair": panels.pair_panels(result) if is_pair(result) else [],
         "components": [
             {
@@ -82,20 +85,40 @@ def _about(record: Record) -> str:
     return f"{known}{record.acc.size:,} samples at {record.dt:g} s"
 
 
-def _intensities(result: MatchResult, index: int) -> tuple[Any, ...]:
-    seed, record = result.seeds[index], result.records[index]
-    headings = ("", *measure_tables.INTENSITY_HEADINGS)
-    before, after, ratios = measure_tables.intensity_rows(seed, record)
-    caption = measure_tables.DURATION_NOTE
+def _rows(
+    result: MatchResult, index: int, measure: Callable[[Record], list[float]]
+) -> list[list[str]]:
+    after = measure(result.records[index])
     if result.method == "scale":
-        return headings, [[outcome(result), *after]], caption
-    acc, vel, disp = measure_tables.likeness(seed, record)
-    caption += (
-        f" Correlation with the seed: {acc:.2f} in acceleration, {vel:.2f} in velocity and "
-        f"{disp:.2f} in displacement."
-    )
-    rows = [["Scaled seed", *before], [outcome(result), *after], ["Ratio", *ratios]]
-    return headings, rows, caption
+        return [["Scaled", *map(measure_tables.figures, after)]]
+    return measure_tables.compared(measure(result.seeds[index]), after)
+
+
+def _intensities(result: MatchResult, index: int) -> tuple[Any, ...]:
+    caption = measure_tables.DURATION_NOTE
+    if result.method != "scale":
+        acc, vel, disp = measure_tables.likeness(result.seeds[index], result.records[index])
+        caption += (
+            f" Correlation with the seed: {acc:.2f} in acceleration, {vel:.2f} in velocity and "
+            f"{disp:.2f} in displacement."
+        )
+    rows = _rows(result, index, measure_tables.intensities)
+    return ("", *measure_tables.INTENSITY_HEADINGS), rows, caption
+
+
+def _demands(result: MatchResult) -> tuple[Any, ...]:
+    structures = structures_for(result.target, result.periods)
+    measure = partial(measure_tables.demands, structures=structures)
+    marks = [
+        f"{name.partition(':')[0]}: " if result.records[1:] else "" for name in names_of(result)
+    ]
+    rows = [
+        [mark + label, *cells]
+        for index, mark in enumerate(marks)
+        for label, *cells in _rows(result, index, measure)
+    ]
+    headings = ("", *measure_tables.demand_headings(structures))
+    return headings, rows, measure_tables.demand_note(structures)
 
 
 def _provenance(

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...measures import intensity
+from ...measures.damage import HARDENING, REDUCTION, Structures
 from ...record import Record
 from ...units import G
 
@@ -46,13 +47,35 @@ def intensities(record: Record) -> list[float]:
     return [factor * measure(record) for measure, factor in _MEASURES.values()]
 
 
-def intensity_rows(seed: Record, matched: Record) -> list[list[str]]:
-    """Return the cells of the seed's row, the matched record's, and their ratio's."""
-    before, after = intensities(seed), intensities(matched)
+def demands(record: Record, structures: Structures) -> list[float]:
+    """Return the values under `demand_headings`."""
+    shape = 100 * G * intensity.pgv_over_pga(record), intensity.ad_over_v2(record)
+    return [*shape, *100 * structures.displacements(record), 100 * structures.sliding(record)]
+
+
+def demand_headings(structures: Structures) -> list[str]:
+    """Return the headings of the ratios of peaks, and of the nonlinear response."""
+    yielding = (f"Sd({period:.3g} s)" for period in structures.periods)
+    return ["V/A (cm/s/g)", "AD/V²", *yielding, "Sliding"]
+
+
+def demand_note(structures: Structures) -> str:
+    """Return what the nonlinear models are."""
+    return (
+        f"Inelastic displacement Sd, in cm, is of bilinear oscillators with 1/{REDUCTION} of the "
+        f"target's strength, {HARDENING:.0%} hardening and {100 * structures.damping:g}% damping. "
+        f"Sliding, in cm, is of a rigid block at {structures.threshold / G:.3g} g, the mean of "
+        "both polarities."
+    )
+
+
+def compared(before: list[float], after: list[float]) -> list[list[str]]:
+    """Return the seed's row, the matched record's, and their ratio's."""
+    ratios = (f"{new / old:.2f}" if old else "" for old, new in zip(before, after, strict=True))
     return [
-        [figures(value) for value in before],
-        [figures(value) for value in after],
-        [f"{new / old:.2f}" if old else "" for old, new in zip(before, after, strict=True)],
+        ["Scaled seed", *map(figures, before)],
+        ["Matched", *map(figures, after)],
+        ["Ratio", *ratios],
     ]
 
 

@@ -50,14 +50,17 @@ def _context(result: object, summary: Mapping[str, Any]) -> tuple[str, dict[str,
         return "match.html", match_page.context(results, summary)
     # The page of a match does not wait for the rest of the package to load.
     from ...codes.result import CheckResult
+    from ...selection.result import Selection
     from ...suites.result import SuiteResult
-    from . import check_page, suite_page
+    from . import check_page, selection_page, suite_page
 
     if isinstance(result, CheckResult):
         return "check.html", check_page.context(result)
     if isinstance(result, SuiteResult):
         return "suite.html", suite_page.context(result)
+    if isinstance(result, Selection):
+        return "selection.html", selection_page.context(result)
     raise WavematchError(
-        "A report is of a MatchResult, a list of them, a CheckResult or a SuiteResult, not of "
-        f"{result!r:.60}."
+        "A report is of a MatchResult, a list of them, a CheckResult, a SuiteResult or a "
+        f"Selection, not of {result!r:.60}."
     )
