@@ -21,6 +21,7 @@ from .output import print_error
 COMMANDS = {
     "demo": "Match a synthetic record, to see what wavematch does",
     "match": "Match records, or a pair, to a target spectrum",
+    "select": "Choose the records of a library that best fit a target",
     "suite": "Turn a folder of records into a suite that meets a code",
     "check": "Judge records against a code's acceptance rules",
     "spectrum": "Print the response spectrum of a record",

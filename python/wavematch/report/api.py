@@ -13,9 +13,10 @@ from ..record import Record
 
 if TYPE_CHECKING:
     from ..codes.result import CheckResult
+    from ..selection.result import Selection
     from ..suites.result import SuiteResult
 
-Result: TypeAlias = "MatchResult | Sequence[MatchResult] | CheckResult | SuiteResult"
+Result: TypeAlias = "MatchResult | Sequence[MatchResult] | CheckResult | SuiteResult | Selection"
 
 
 def write_report(
@@ -26,7 +27,7 @@ def write_report(
     inputs: Iterable[Record | PathLike] = (),
     overwrite: bool = False,
 ) -> None:
-    """Write one self-contained HTML page on a match, a check or a suite.
+    """Write one self-contained HTML page on a match, a check, a suite or a selection.
 
     result: also a list of matches that belong together, such as a pair and its vertical.
     title: the page's heading, in place of the records' or the code's name.

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile, islice, takewhile
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,6 +46,14 @@ _PERIOD = re.compile(r"T(\d+(?:[.,]\d+)?)S", re.IGNORECASE)
 _COMPONENT = re.compile(r"RSN-(\d+) Horizontal-([12]) pSa \(g\)")
 _TITLE_ROWS = 60
 _MOST_G = 100.0
+
+
+class _Body(NamedTuple):
+    """The rows under the heading: their lines, the cells of each fact, and the spectra in g."""
+
+    lines: list[int]
+    cells: dict[str, list[str]]
+    psa: Array
 
 
 def _plain(text: str) -> str:
@@ -93,54 +102,87 @@ class Flatfile:
             for key, names in _HEADINGS.items()
             if (found := [name for name in names if name in words])
         }
+        matches = enumerate(map(_PERIOD.fullmatch, heading.cells))
+        periods = {at: float(match[1].replace(",", ".")) for at, match in matches if match}
+        self._periods = {at: period for at, period in periods.items() if period > 0}
         self._is_report = words[0] == "resultid"
         if self._is_report:
-            rows = takewhile(lambda row: row.cells[0].isdigit(), rows)
-        self._rows = self._by_rsn(rows)
+            body = self._any_body(takewhile(lambda row: row.cells[0].isdigit(), rows))
+        else:
+            body = self._plain_body(heading.line) or self._any_body(rows)
+        numbers = self._numbers(body.cells["rsn"])
+        self._pass_over("no RSN", [body.lines[at] for at in np.flatnonzero(numbers % 1 != 0)])
+        sound = np.flatnonzero(numbers % 1 == 0)
+        if not sound.size:
+            raise self._table.source.error("no row under the heading has an RSN. Check the file.")
+        kept = sound[np.unique(numbers[sound], return_index=True)[1]]
+        repeated = np.setdiff1d(sound, kept)
+        self._pass_over("the RSN of an earlier row", [body.lines[at] for at in repeated])
+        self._rsns = [int(number) for number in numbers[kept].tolist()]
+        order = kept.tolist()
+        self._facts = {key: [cells[at] for at in order] for key, cells in body.cells.items()}
+        self._psa = body.psa[kept]
         self.entries = list(self._entries())
 
-    def _by_rsn(self, rows: Iterator[Row]) -> dict[int, list[str]]:
-        found: dict[int, list[str]] = {}
-        faults: dict[str, list[str]] = {}
-        width, at = len(self._heading), self._columns["rsn"]
-        for row in rows:
-            line, cells = row.line, row.cells
-            if row.comment:
-                continue
-            cells += [""] * (width - len(cells))
-            rsn = to_number(cells[at], self._table.decimal)
-            if len(cells) > width:
-                faults.setdefault("more cells than headings", []).append(str(line))
-            elif rsn is None or rsn < 0 or rsn % 1:
-                faults.setdefault("no RSN", []).append(str(line))
-            elif found.setdefault(int(rsn), cells) is not cells:
-                faults.setdefault("the RSN of an earlier row", []).append(str(line))
-        if not found:
-            raise self._table.source.error("no row under the heading has an RSN. Check the file.")
-        self.notes += [
-            f"{self.path}: passed over, as having {fault}: line {some_of(lines)}."
-            for fault, lines in faults.items()
-        ]
-        return dict(sorted(found.items()))
+    def _plain_body(self, start: int) -> _Body | None:
+        """Read a regular CSV file in one call, which is several times faster. None if it is not."""
+        table = self._table
+        if table.separator not in (",", ";", "\t") or table.decimal != ".":
+            return None
+        lines = table.source.lines[start:]
+        filled = [line for line, text in enumerate(lines, start + 1) if text]
+        kinds = dict.fromkeys(self._periods, "f8") | dict.fromkeys(self._columns.values(), "O")
+        layout = np.dtype([(str(at), kinds.get(at, "U1")) for at in range(len(self._heading))])
+        if not filled:
+            return None
+        try:
+            rows = np.loadtxt(lines, layout, None, table.separator, ndmin=1, quotechar='"')
+        except ValueError:
+            return None
+        if rows.size != len(filled):
+            return None
+        cells = {key: rows[str(at)].tolist() for key, at in self._columns.items()}
+        psa = np.array([rows[str(at)] for at in self._periods]).reshape(-1, rows.size)
+        return _Body(filled, cells, psa.T)
+
+    def _any_body(self, given: Iterator[Row]) -> _Body:
+        width = len(self._heading)
+        rows = [row for row in given if not row.comment]
+        long = [row.line for row in rows if len(row.cells) > width]
+        self._pass_over("more cells than headings", long)
+        padded = {row.line: row.cells + [""] * (width - len(row.cells)) for row in rows}
+        kept = {line: cells for line, cells in padded.items() if len(cells) == width}
+        cells = {key: [row[at] for row in kept.values()] for key, at in self._columns.items()}
+        psa = [self._numbers([row[at] for at in self._periods]) for row in kept.values()]
+        return _Body(list(kept), cells, np.reshape(psa, (len(kept), len(self._periods))))
+
+    def _pass_over(self, fault: str, lines: list[int]) -> None:
+        if lines:
+            places = some_of(list(map(str, lines)))
+            self.notes.append(f"{self.path}: passed over, as having {fault}: line {places}.")
 
     def _cells(self, key: str) -> list[str]:
-        at = self._columns.get(key)
-        return [""] * len(self._rows) if at is None else [row[at] for row in self._rows.values()]
+        return self._facts.get(key) or [""] * len(self._rsns)
 
     def _texts(self, key: str) -> list[str]:
-        return ["" if cell.startswith("-999") else cell.strip('" ') for cell in self._cells(key)]
+        texts = (cell.strip().strip('" ') for cell in self._cells(key))
+        return ["" if text.startswith("-999") else text for text in texts]
 
     def _numbers(self, cells: Sequence[str]) -> Array:
         """Return NaN for what is no number, and for one below zero: PEER's -999 is unknown."""
         try:
             if self._table.decimal != ".":
                 raise ValueError
-            values = np.array([float(cell) if cell else math.nan for cell in cells])
+            values = np.array([cell or "nan" for cell in cells] if "" in cells else cells, float)
         except ValueError:
-            values = np.array([to_number(cell, self._table.decimal) for cell in cells], dtype=float)
+            values = np.array(
+                [to_number(cell.strip(), self._table.decimal) for cell in cells], dtype=float
+            )
         return np.where(np.isfinite(values) & (values >= 0), values, np.nan)
 
     def _known(self, key: str) -> list[float | None]:
+        if key not in self._facts:
+            return [None] * len(self._rsns)
         return [None if math.isnan(x) else x for x in self._numbers(self._cells(key)).tolist()]
 
     def _entries(self) -> Iterator[Entry]:
@@ -154,7 +196,7 @@ class Flatfile:
         keys = ("magnitude", "rrup", "rjb", "vs30", "strike", "frequency")
         texts = (self._events(), self._texts("station"), self._cells("mechanism"))
         for rsn, event, station, mechanism, magnitude, rrup, rjb, vs30, strike, frequency in zip(
-            self._rows, *texts, *map(self._known, keys), strict=True
+            self._rsns, *texts, *map(self._known, keys), strict=True
         ):
             yield Entry(
                 name=f"RSN{rsn}",
@@ -206,11 +248,6 @@ class Flatfile:
         )
 
     def _spectra(self, wanted: str | None) -> tuple[Array, Array, str, float]:
-        matches = enumerate(map(_PERIOD.fullmatch, self._heading))
-        columns = {at: float(match[1].replace(",", ".")) for at, match in matches if match}
-        columns = {at: period for at, period in columns.items() if period > 0}
-        cells = [row[at] for row in self._rows.values() for at in columns]
-        psa = self._numbers(cells).reshape(len(self._rows), -1)
         percentile, damping = self._one("percentile"), self._one("damping")
         if percentile is None and "lowestusablefreqvhz" in map(_plain, self._heading):
             raise self._table.source.error("its spectra are vertical. Give the RotD50 flatfile.")
@@ -226,7 +263,7 @@ class Flatfile:
         if damping is None:
             self.notes.append(f"{self.path} has no Damping (%), and is taken for 5%.")
         ratio = 0.05 if damping is None else damping / 100
-        return np.array(list(columns.values())), psa, measure, ratio
+        return np.array(list(self._periods.values())), self._psa, measure, ratio
 
     def _one(self, key: str) -> float | None:
         values = {value for value in self._known(key) if value is not None}
@@ -252,10 +289,10 @@ class Flatfile:
         ]
         if not body or damping is None:
             raise self._table.source.error("the report has no unscaled spectra. Give the zip.")
-        pairs = np.full((2, len(self._rows), len(body)), np.nan)
+        pairs = np.full((2, len(self._rsns), len(body)), np.nan)
         for at, match in enumerate(map(_COMPONENT.fullmatch, heading)):
-            if match and int(match[1]) in self._rows:
-                place = int(match[2]) - 1, list(self._rows).index(int(match[1]))
+            if match and int(match[1]) in self._rsns:
+                place = int(match[2]) - 1, self._rsns.index(int(match[1]))
                 pairs[place] = self._numbers([row[at] for row in body])
         psa = np.hypot(*pairs) if measure == "srss" else np.sqrt(pairs.prod(axis=0))
         return self._numbers([row[0] for row in body]), psa, measure, damping

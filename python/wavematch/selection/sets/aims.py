@@ -7,6 +7,7 @@ sum of its rows' features, so a swap is judged without the rest of the set.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -71,7 +72,7 @@ class ScatterAim:
     count: int
     scatter: Array
 
-    @property
+    @cached_property
     def _slope(self) -> Array:
         """How fast the weighted error of the standard deviation grows with the variance."""
         return np.asarray(_SCATTER_WEIGHT / (2 * np.maximum(self.scatter, _LEAST_SCATTER)))

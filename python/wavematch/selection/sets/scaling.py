@@ -17,7 +17,9 @@ _CLOSENESS = 0.1
 _CLOSENESS_FOR_EACH = 2.0
 # Where scatter is wanted at every period, a record may stand at these levels, in deviations.
 _LEVELS = np.linspace(-1.8, 1.8, 7)
+_MOST_ROWS = 20_000  # Beyond it, each record is offered at only some of the levels.
 _REFINEMENTS = 40
+_NUDGE = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -86,7 +88,10 @@ class Fitting:
         if self._is_free and self.scatter is None:
             # An arithmetic mean lies above the fit of the logarithms.
             own = own - np.log((np.exp(self.scaled(ratios, own)) * self.weights).sum(axis=1))
-        table = np.clip(own[:, None] + self._levels, *self.limits)
+        size = self._levels.size
+        offered = np.clip(_MOST_ROWS // own.size, 1, size)
+        turns = (np.arange(own.size)[:, None] + np.arange(offered) * size // offered) % size
+        table = np.clip(own[:, None] + self._levels[np.sort(turns)], *self.limits)
         records, levels = np.nonzero(np.diff(table, prepend=-np.inf) > 0)
         scales = table[records, levels]
         choices = Choices(
@@ -103,17 +108,19 @@ class Fitting:
 
         aim = self._aim
 
-        def error(trial: Array) -> float:
+        def error(trial: Array) -> tuple[float, Array]:
+            """Return the logarithm of the error, and its slope along each scale."""
             rows = self.scaled(ratios, trial)
-            return float(
-                np.log(aim.error(aim.features(rows).sum(axis=0)) + aim.costs(rows).sum() + 1e-12)
-            )
+            features, costs = aim.features(rows), aim.costs(rows)
+            sums, cost = features.sum(axis=0), costs.sum() + 1e-12
+            value = np.log(aim.error(sums) + cost)
+            moved = aim.error(sums - features + aim.features(rows + _NUDGE))
+            moved += cost - costs + aim.costs(rows + _NUDGE)
+            return float(value), (np.log(moved) - value) / _NUDGE
 
+        settings = {"bounds": [self.limits] * self.count, "options": {"maxiter": _REFINEMENTS}}
         with single_threaded_blas():
-            bounds, options = [self.limits] * self.count, {"maxiter": _REFINEMENTS}
-            return np.asarray(
-                minimize(error, scales, method="L-BFGS-B", bounds=bounds, options=options).x
-            )
+            return np.asarray(minimize(error, scales, method="L-BFGS-B", jac=True, **settings).x)
 
 
 def _ranked(errors: Array, events: Indices, max_per_event: int) -> Indices:

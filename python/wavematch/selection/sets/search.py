@@ -8,6 +8,7 @@ steps, which carries it out of the local minima where plain swapping stops. Noth
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -23,8 +24,11 @@ Indices: TypeAlias = NDArray[np.intp]
 # order in which BLAS adds them cannot send the search another way.
 _UNIT = 2.0**16
 _POOL = 300  # rows that one round looks at
-_ROUNDS = 12
-_STEPS = 400  # of one round
+_STEPS = 250  # of one round
+# Rounds times the square of the count. A large set has more ways to be good, and needs fewer.
+_EFFORT = 5000
+_ROUNDS = (3, 40)
+_GOOD_ENOUGH = 0.004**2  # far within what any spectrum is known to
 _JUDGED = 24  # swaps of one step
 _BANS = (11, 23, 17, 35, 13, 29)  # steps for which a record stays out; varied, to break cycles
 
@@ -52,9 +56,16 @@ class _Pool:
     def __getitem__(self, kept: Indices) -> _Pool:
         return _Pool(self.features[kept], self.costs[kept], self.records[kept], self.events[kept])
 
-    def alone(self) -> Array:
-        """Return the part of a swap's estimate that depends only on the row that comes in."""
-        return np.asarray(np.einsum("ij,ij->i", self.features, self.features) + self.costs)
+    @cached_property
+    def repeats(self) -> bool:
+        """Whether any record has several rows."""
+        return bool(np.bincount(self.records).max() > 1)
+
+    @cached_property
+    def columns(self) -> Array:
+        """For each row: its features, its own part in any swap's estimate, and a 1."""
+        own = np.einsum("ij,ij->i", self.features, self.features) + self.costs
+        return np.vstack([self.features.T, own, np.ones(own.size)])
 
 
 def _whole(values: Array, unit: float) -> Array:
@@ -68,11 +79,12 @@ def best_set(choices: Choices, aim: Aim, count: int) -> Indices:
     everything = _Pool(features, costs, choices.records, choices.events)
     search = _Search(aim, choices.max_per_event)
     with single_threaded_blas():
-        alone = everything.alone()
-        current = best = search.start(everything, alone, count)
+        current = best = search.start(everything, count)
         least = search.value(everything[best])
-        for _ in range(_ROUNDS):
-            kept = search.promising(everything, alone, current)
+        for _ in range(np.clip(_EFFORT // count**2, *_ROUNDS)):
+            if least < _GOOD_ENOUGH:
+                break
+            kept = search.promising(everything, current)
             last, found = search.walk(everything[kept], np.searchsorted(kept, current))
             current = kept[last]
             if (value := search.value(everything[kept[found]])) < least:
@@ -96,49 +108,52 @@ class _Search:
         taken = np.bincount(pool.events[chosen], minlength=pool.events.max() + 1)
         return np.asarray(taken[pool.events] >= self._most)
 
-    def start(self, pool: _Pool, alone: Array, count: int) -> Indices:
+    def start(self, pool: _Pool, count: int) -> Indices:
         """Add rows one by one, each to keep the sums on their way to what is wanted."""
         chosen = np.zeros(0, dtype=np.intp)
-        free = np.ones(alone.size, dtype=bool)
+        free = np.ones(pool.costs.size, dtype=bool)
         for size in range(1, count + 1):
             gap = pool.features[chosen].sum(axis=0) - _whole(self._wanted * size / count, _UNIT)
-            row = np.where(free, alone + pool.features @ (2 * gap), np.inf).argmin()
+            row = np.where(free, np.append(2 * gap, [1, 0]) @ pool.columns, np.inf).argmin()
             chosen = np.append(chosen, row)
             free &= (pool.records != pool.records[row]) & ~self._full(pool, chosen)
         return chosen
 
-    def _estimates(self, pool: _Pool, alone: Array, chosen: Indices) -> Array:
+    def _estimates(self, pool: _Pool, chosen: Indices) -> Array:
         """Return the estimated error with each of `chosen` replaced by each row, or infinity."""
         own = pool.features[chosen]
         gaps = own.sum(axis=0) - self._wanted - own
-        estimates = (2 * gaps) @ pool.features.T
-        estimates += alone
-        estimates += (np.einsum("ij,ij->i", gaps, gaps) - pool.costs[chosen])[:, None]
-        barred = np.zeros(pool.records.max() + 1, dtype=bool)
-        barred[pool.records[chosen]] = True
-        taken = np.flatnonzero(barred[pool.records])
-        same = pool.records[chosen, None] == pool.records[taken]
-        estimates[:, taken] = np.where(same, estimates[:, taken], np.inf)
+        factors = np.ones((chosen.size, len(pool.columns)))
+        factors[:, :-2] = 2 * gaps
+        factors[:, -1] = np.einsum("ij,ij->i", gaps, gaps) - pool.costs[chosen]
+        estimates = factors @ pool.columns
+        if pool.repeats:
+            # Another row of a chosen record may only take that record's place.
+            is_chosen = np.zeros(pool.records.max() + 1, dtype=bool)
+            is_chosen[pool.records[chosen]] = True
+            taken = np.flatnonzero(is_chosen[pool.records])
+            same = pool.records[chosen, None] == pool.records[taken]
+            estimates[:, taken] = np.where(same, estimates[:, taken], np.inf)
         estimates[:, chosen] = np.inf
         if self._most < chosen.size:
             other = pool.events[chosen, None] != pool.events
             estimates[other & self._full(pool, chosen)] = np.inf
         return np.asarray(estimates)
 
-    def promising(self, pool: _Pool, alone: Array, chosen: Indices) -> Indices:
+    def promising(self, pool: _Pool, chosen: Indices) -> Indices:
         """Return the set, and the rows that would best replace one of it."""
-        if alone.size <= _POOL + chosen.size:
-            return np.arange(alone.size)
-        best = self._estimates(pool, alone, chosen).min(axis=0)
+        if pool.costs.size <= _POOL + chosen.size:
+            return np.arange(pool.costs.size)
+        best = self._estimates(pool, chosen).min(axis=0)
         return np.union1d(chosen, _least(best, _POOL))
 
     def walk(self, pool: _Pool, chosen: Indices) -> tuple[Indices, Indices]:
         """Return the last set of one round, and its best."""
-        alone, chosen = pool.alone(), chosen.copy()
+        chosen = chosen.copy()
         best, least = chosen.copy(), self.value(pool[chosen])
-        out_until, newest = np.zeros(alone.size, dtype=int), None
+        out_until, newest = np.zeros(pool.costs.size, dtype=int), None
         for step in range(_STEPS):
-            estimates = self._estimates(pool, alone, chosen)
+            estimates = self._estimates(pool, chosen)
             if newest is not None and chosen.size > 2:
                 estimates[newest] = np.inf
             lowest = np.where(out_until > step, np.inf, estimates.min(axis=0))
@@ -161,8 +176,7 @@ class _Search:
 
 
 def _least(values: Array, count: int) -> Indices:
-    """Return, in their own order, where the `count` least of the finite values are."""
-    bound = np.partition(values, count - 1)[count - 1] if values.size > count else np.inf
+    """Return where about `count` of the least finite values are. Ties go or stay together."""
+    bound = np.partition(values, count)[count] if values.size > count else np.inf
     found = np.flatnonzero(values < bound)
-    tied = np.flatnonzero(values == bound)[: count - found.size] if bound < np.inf else found[:0]
-    return np.sort(np.concatenate([found, tied]))
+    return found if found.size or bound == np.inf else np.array([values.argmin()])

@@ -1,0 +1,103 @@
+"""`wavematch select`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from ...errors import WavematchError
+from ...formats.files import as_path, check_folder, check_outputs, read_bytes, write_files
+from ...inputs.finding import CHOSEN_TABLE
+from ...inputs.loading import sha256
+from ...matching.ordinates import MEASURES
+from ...selection.choosing import choose
+from ...selection.result import as_text
+from ...selection.table import table_of
+from ..flags.matching_flags import add_periods_argument, progress_bar
+from ..flags.reading_flags import add_record_arguments, record_options
+from ..flags.selection_flags import add_selection_arguments, selection_brief
+from ..flags.target_flags import add_target_arguments, read_targets
+from ..output import print_json, print_text, print_warning
+
+EXAMPLE = (
+    "wavematch select flatfile.csv --target target.csv --periods 0.1 3 --count 11 "
+    "--magnitude 6.2 7.6 --max-scale 4 --out chosen.csv"
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("library", nargs="+", metavar="LIBRARY", help="a folder, PEER's zip, or a PEER flatfile")
+    add_periods_argument(parser, required=True, help="the range to fit, in s")
+    add("--count", type=int, default=11, help="of records to choose (default: 11)")
+    add("--measure", help=f"of pairs: {', '.join(MEASURES)} (default: rotd50, or a flatfile's)")
+    add(
+        "--out",
+        metavar="FILE",
+        help="the table to write, FILE.csv, or its folder; the page goes beside it as FILE.html",
+    )
+    add("--no-report", action="store_true", help="write no page")
+    add("--overwrite", action="store_true", help="replace files that exist")
+    add("--threads", type=int, metavar="COUNT", help="cores to use (default: all)")
+    add_selection_arguments(parser)
+    add_target_arguments(parser)
+    add_record_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    brief, targets = selection_brief(args, args.count), read_targets(args)
+    outputs = _outputs(args)
+    if outputs:
+        check_folder(outputs[0].parent)
+        given = [*args.library, *targets.paths, *filter(None, [args.flatfile])]
+        check_outputs(outputs, overwrite=args.overwrite, inputs=given)
+    with progress_bar() as progress:
+        selection = choose(
+            args.library,
+            targets.target,
+            brief,
+            period_range=args.periods,
+            measure=args.measure,
+            verticals=targets.vertical_target is not None,
+            reading=record_options(args),
+            threads=args.threads,
+            processes=True,
+            progress=progress,
+            ignore=targets.paths,
+        )
+    summary = selection.as_dict()
+    summary["inputs"] += [
+        {"path": path, "sha256": sha256(read_bytes(path))} for path in targets.paths
+    ]
+    table, page = [*map(str, outputs), None, None][:2]
+    summary |= {"table": table, "report": page}
+    files = {path: table_of(selection.records, path.parent) for path in outputs[:1]}
+    if page is not None:
+        from ...report.api import report_html
+
+        files[Path(page)] = report_html(selection, summary=summary)
+    write_files(files, overwrite=args.overwrite, inputs=[*selection.inputs, *targets.paths])
+    if args.json:
+        print_json(summary)
+    else:
+        written = [f"Wrote {path}" for path in files] or [
+            "To save the table and a page, give --out."
+        ]
+        print_text("\n".join([as_text(selection), "", *written]))
+    for text in selection.warnings:
+        print_warning(text)
+    return 0
+
+
+def _outputs(args: argparse.Namespace) -> list[Path]:
+    """Return the path of the table, and of the page."""
+    if args.out is None:
+        return []
+    table = as_path(args.out)
+    if table.is_dir() or not table.suffix or args.out.endswith(("/", "\\")):
+        table /= CHOSEN_TABLE
+    elif table.suffix.lower() != ".csv":
+        raise WavematchError(
+            f"--out is {table}, but the table is CSV. Give a name that ends in .csv."
+        )
+    return [table] if args.no_report else [table, table.with_suffix(".html")]
