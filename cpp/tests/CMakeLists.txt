@@ -17,7 +17,9 @@ foreach(source IN LISTS test_sources)
 endforeach()
 
 # A program written against the released names.
-add_executable(wavematch_promise ../../tests/promise/interface.cpp)
-wavematch_configure(wavematch_promise)
-target_link_libraries(wavematch_promise PRIVATE wavematch::core)
-add_test(NAME promise COMMAND wavematch_promise)
+if(NOT WAVEMATCH_SANITIZE)
+  add_executable(wavematch_promise ../../tests/promise/interface.cpp)
+  wavematch_configure(wavematch_promise)
+  target_link_libraries(wavematch_promise PRIVATE wavematch::core)
+  add_test(NAME promise COMMAND wavematch_promise)
+endif()

@@ -4,6 +4,14 @@
 #include <Eigen/Core>
 #include <complex>
 
+// The library and its user free each other's matrices, and Eigen's allocator depends on this.
+#ifdef WAVEMATCH_EIGEN_ALIGNMENT
+static_assert(
+    EIGEN_DEFAULT_ALIGN_BYTES == WAVEMATCH_EIGEN_ALIGNMENT,
+    "wavematch was installed with another alignment for Eigen than this file has. Build "
+    "both with the same -march, -mavx or /arch flags and the same EIGEN_MAX_ALIGN_BYTES.");
+#endif
+
 namespace wavematch {
 
 using Index = Eigen::Index;
