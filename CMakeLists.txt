@@ -4,7 +4,9 @@ string(REGEX MATCH "[0-9]+(\\.[0-9]+)+" version "${version}")
 project(wavematch VERSION ${version} LANGUAGES CXX)
 
 option(WAVEMATCH_PYTHON "Build the Python extension" OFF)
-option(WAVEMATCH_OPENMP "Use OpenMP where the compiler has it" ON)
+# MinGW's OpenMP can hang a program whose own threads have used it and ended.
+include(CMakeDependentOption)
+cmake_dependent_option(WAVEMATCH_OPENMP "Use OpenMP where the compiler has it" ON "NOT MINGW" OFF)
 option(WAVEMATCH_XSIMD "Use xsimd for the vector kernels" ON)
 option(WAVEMATCH_TESTS "Build the C++ tests" OFF)
 option(WAVEMATCH_WERROR "Treat warnings as errors" OFF)

@@ -1,4 +1,5 @@
-file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
+set(WAVEMATCH_TEST_FILES "*.cpp" CACHE STRING "A pattern for the test files to compile")
+file(GLOB test_sources CONFIGURE_DEPENDS check.cpp ${WAVEMATCH_TEST_FILES})
 add_executable(wavematch_tests ${test_sources})
 wavematch_configure(wavematch_tests)
 target_link_libraries(wavematch_tests PRIVATE wavematch::core Threads::Threads)
