@@ -1,9 +1,8 @@
-"""`check`, and the plan for matching so that it passes."""
+"""The check of records, and the plan for matching so that it passes."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -12,10 +11,10 @@ from numpy.typing import ArrayLike
 from ..errors import WavematchError
 from ..measures.plausibility import target_doubts
 from ..motion import Motion, MotionLike, as_motions
-from ..record import Record, require_motion
+from ..record import Record
 from ..target import Target
 from ..validation import Array, finite_array, instance_of, one_of, period_array
-from .criteria import MODES, Criteria, Plan
+from .criteria import MODES, Criteria, Plan, SeedPulses
 from .damping import REFERENCE, reference_row, scale_damping
 from .registry import CODES
 from .result import CheckResult
@@ -32,24 +31,17 @@ def check(
     scaled: bool = False,
     near_fault: bool = False,
     fixed_directions: bool = False,
+    seed_pulses: SeedPulses = (),
     vertical_target: Target | None = None,
     vertical_period_range: tuple[float, float] | None = None,
     target_psd: ArrayLike | None = None,
     vertical_target_psd: ArrayLike | None = None,
     threads: int | None = None,
 ) -> CheckResult:
-    """Judge `motions` against the rules of "asce7", "eurocode8" or "srp371", at 5% damping.
+    """Judge records, as the public `check` does.
 
-    Each motion is a Record, a pair `(h1, h2)`, or `(h1, h2, vertical)`, so one set of three is
-    `[(h1, h2, vertical)]`. They are taken one at a time, and may come from a generator.
-
-    structure_periods: for "asce7" and "eurocode8". The first-mode period in each direction, in s.
-    period_range: in place of their range of 0.2 times the shortest to twice the longest. It may
-        be wider, and for "asce7" it may end at 1.5 times the longest.
-    scaled: True if the records were only scaled, for which "asce7" asks 90% in place of 110%.
-    vertical_target: for the third components.
-    target_psd, vertical_target_psd: for "srp371". Frequencies in Hz, and the one-sided density at
-        each in m^2/s^3. That of the horizontal RG 1.60 spectrum is known.
+    fixed_directions: True if each pair's first component goes along X, whatever that gives.
+    seed_pulses: in the order of `motions`, for the rule near a fault.
     """
     criteria = _criteria(
         code,
@@ -59,13 +51,14 @@ def check(
         scaled=scaled,
         near_fault=near_fault,
         fixed_directions=fixed_directions,
+        seed_pulses=seed_pulses,
         vertical_target=vertical_target,
         vertical_period_range=vertical_period_range,
         target_psd=target_psd,
         vertical_target_psd=vertical_target_psd,
         threads=threads,
     )
-    roll = Roll(_motions(motions), criteria.target)
+    roll = Roll(as_motions(motions), criteria.target)
     findings = CODES[code].judge(roll, criteria)
     if criteria.vertical_target is not None:
         findings.rules.append(roll.vertical_rule())
@@ -109,24 +102,6 @@ def least_scale(result: CheckResult, component: str = "horizontal") -> float:
     return max((rule.required / rule.achieved for rule in rules), default=1.0)
 
 
-def _motions(given: Record | Iterable[MotionLike | Motion[Record]]) -> Iterator[Motion[Record]]:
-    """Yield motions as `as_motions` does, but let a Motion through as it is."""
-    if not isinstance(given, Iterable) or isinstance(given, str | bytes):
-        yield from as_motions(given)
-        return
-    last: list[Motion[Record] | None] = [None]
-
-    def plain() -> Iterator[MotionLike]:
-        for each in given:
-            last[0] = each if isinstance(each, Motion) else None
-            yield each.horizontals if isinstance(each, Motion) else each
-
-    for motion in as_motions(plain()):
-        if last[0] is not None and last[0].vertical is not None:
-            require_motion(last[0].vertical)
-        yield motion if last[0] is None else replace(last[0], name=last[0].name or motion.name)
-
-
 def _criteria(
     code: str,
     target: Target,
@@ -134,6 +109,7 @@ def _criteria(
     scaled: bool = False,
     near_fault: bool = False,
     fixed_directions: bool = False,
+    seed_pulses: SeedPulses = (),
     vertical_target: Target | None = None,
     threads: int | None = None,
     **options: Any,
@@ -158,6 +134,7 @@ def _criteria(
         scaled=bool(scaled),
         near_fault=bool(near_fault),
         fixed_directions=fixed_directions,
+        seed_pulses=seed_pulses,
         threads=threads,
         **checked,
     )

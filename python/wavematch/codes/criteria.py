@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
+from ..measures.pulse import Pulse
 from ..target import Target
 from ..validation import Array
 from .result import DirectionMeans, PowerCurves, SpectrumCurves
@@ -13,6 +14,18 @@ from .roll import Roll
 from .rule import Rule
 
 MODES = ("each", "mean", "scale")
+
+
+class SeedPulse(NamedTuple):
+    """The pulse of a seed, which `scale` multiplied. `components` index the horizontals."""
+
+    pulse: Pulse
+    scale: float
+    components: tuple[int, ...]
+
+
+# For each motion, its seed's pulses, or None if the seed is not known.
+SeedPulses = Sequence[Sequence[SeedPulse] | None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +40,7 @@ class Criteria:
     scaled: bool = False
     near_fault: bool = False
     fixed_directions: bool = False
+    seed_pulses: SeedPulses = ()
     target_psd: Array | None = None
     vertical_target_psd: Array | None = None
     threads: int | None = None

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import sys
 
 import numpy as np
 import pytest
@@ -79,7 +80,32 @@ def test_a_vertical_is_never_taken_for_the_second_horizontal(run):
     write("suite/RSN1_S-UP.AT2", 5, "UP", "Station 1")
     _, out, err = run(f"suite/RSN1_S000.AT2 suite/RSN1_S-UP.AT2 {ASCE7} --no-report --json")
     assert [rule["achieved"] for rule in json.loads(out)["rules"]] == pytest.approx([0, 0.3], TABLE)
-    assert "RSN1_S-UP is not checked" in err
+    assert "is judged alone" in err
+    words = f"suite/RSN1_S000.AT2 suite/RSN1_S-UP.AT2 {ASCE7} --vertical-target record:quake.AT2"
+    rules = json.loads(run(f"{words} --no-report --json")[1])["rules"]
+    assert [rule["achieved"] for rule in rules[2:]] == pytest.approx([5, 1], TABLE)
+
+
+def test_the_assignment_that_passes_is_printed(run):
+    status, out, _ = run(f"suite {ASCE7} --no-report --scaled")
+    rows = [line.split() for line in out.splitlines() if line.startswith("  RSN")]
+    sizes = {f"RSN{number}": size for number, size in enumerate(np.linspace(0.5, 1.5, 11), 1)}
+    along_x = sum(sizes[x.split("_")[0]] * (0.8 if x.endswith("090") else 0.6) for x, *_ in rows)
+    assert (status, len(rows), "swapped as listed" in out) == (0, 11, True)
+    assert along_x / (11 * 0.7) == pytest.approx(1, abs=0.002)
+
+
+def test_the_flags_for_a_fault_and_for_verticals_arrive(run):
+    words = f"suite {ASCE7} --no-report --json --vertical-target record:quake.AT2"
+    document = json.loads(run(f"{words} --near-fault --vertical-periods 0.05 0.3")[1])
+    assert document["options"]["vertical_period_range"] == [0.05, 0.3]
+    assert [rule["name"] for rule in document["rules"]] == ["count", "mean_spectrum", "verticals"]
+
+
+def test_a_page_that_cannot_be_drawn_does_not_cost_the_verdict(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "wavematch.report.api", None)
+    status, out, err = run(f"suite {ASCE7} --scaled --json")
+    assert (status, json.loads(out)["report"], "could not be drawn" in err) == (0, None, True)
 
 
 def test_a_target_density_comes_from_a_file(run, tmp_path):
@@ -104,6 +130,10 @@ def test_a_density_in_other_units_is_refused(run, tmp_path, heading):
     ("words", "message"),
     [
         (f"{ASCE7} --code srp", "Did you mean 'srp371'"),
+        ("--target rg160:pga=0.3", "Give code= (--code)"),
+        ("--code srp371", "Give target= (--target)"),
+        (f"{SRP371} --near-fault", "belongs to asce7"),
+        (f"{ASCE7} --vertical-periods 0.1 1", "needs vertical_target"),
         (f"{SRP371} --code asce7", "--structure-periods"),
         (f"{ASCE7} --periods 0.3 2", "0.1 to 0.9 s"),
     ],

@@ -29,6 +29,7 @@ def times(record, factor):
 SHORT = noise(0, seconds=4)
 SHORT_PSA = wm.response_spectrum(SHORT, PERIODS).psa
 LONG = noise(1)
+FLAT = wm.Target([0, 10], [1, 1], units="g")
 
 
 def echoed(number):
@@ -128,6 +129,72 @@ def test_verticals_are_judged_by_their_own_target_or_listed(code):
         assert found.achieved == pytest.approx(0.5 / factor, rel=3e-3)
         assert result.passed == found.passed == passes
     assert "vertical" in wm.check(motions[:1], short_target(), **options).not_checked[-1]
+
+
+@pytest.mark.parametrize("code", ["asce7", "eurocode8", "srp371"])
+@pytest.mark.parametrize("count", [0, 1])
+def test_a_vertical_target_needs_a_vertical_in_every_motion(code, count):
+    motions = [(*pair, SHORT)[: 2 + (at < count)] for at, pair in enumerate(pairs(2))]
+    options = {} if code == "srp371" else {"structure_periods": 1}
+    result = wm.check(motions, FLAT, code=code, vertical_target=short_target(0.5), **options)
+    found = rule(result, "verticals")
+    assert (found.passed, found.achieved, found.required) == (False, count, 11)
+    assert found.worst_motion == f"motion {count + 1}"
+
+
+@pytest.mark.parametrize("code", ["asce7", "eurocode8"])
+def test_verticals_have_a_range_of_their_own(code):
+    options = {"code": code, "structure_periods": 1, "vertical_target": short_target(bump_at=0.1)}
+    for span, passes in (None, True), ((0.05, 0.3), False):
+        motions = [(SHORT, SHORT, times(SHORT, 1.05))]
+        result = wm.check(motions, FLAT, vertical_period_range=span, **options)
+        assert rule(result, "mean_spectrum", "vertical").passed == passes
+        assert result.spectra[1].periods[[0, -1]] == pytest.approx(span or (0.2, 2))
+
+
+def lopsided(sizes):
+    return [(times(echoed(at), x), times(echoed(at), y)) for at, (x, y) in enumerate(sizes)]
+
+
+@pytest.mark.parametrize(
+    ("sizes", "swapped", "off"),
+    [
+        ([(1.09, 0.91), (1.09, 0.91)], (False, False), 0.09),
+        ([(1.11, 0.89), (1.11, 0.89)], (False, True), 0),
+        ([(1.5, 0.5), (1.1, 0.9), (1.05, 0.95)], (False, True, True), 0.35 / 3),
+    ],
+)
+def test_asce7_swaps_pairs_only_if_it_must(sizes, swapped, off):
+    result = asce7(lopsided(sizes))
+    found = rule(result, "directions")
+    assert (found.achieved, found.passed) == (pytest.approx(off, abs=1e-9), off <= 0.1)
+    assert result.directions.swapped == swapped
+    assert result.directions.x[1] == f"motion 2 H{1 + swapped[1]}"
+    assert [pair["swapped"] for pair in result.as_dict()["directions"]["pairs"]] == list(swapped)
+
+
+def test_eurocode8_shows_each_directions_mean_as_given():
+    motions = lopsided([(1.5, 0.7), (1.1, 0.9)])
+    result = wm.check(motions, short_target(), code="eurocode8", structure_periods=1)
+    for axis, mean in ("x", 1.3), ("y", 0.8):
+        np.testing.assert_allclose(result.directions.ratios[axis], mean, rtol=1e-2)
+    assert "Mean along Y over the target" in repr(result)
+    assert "directions" not in [each.name for each in result.rules]
+
+
+def test_a_target_with_scatter_is_met_by_the_geometric_mean():
+    median = wm.Target(PERIODS, SHORT_PSA, units="m/s2", scatter=0.5)
+    result = eurocode8([0.25, 1, 2], median)
+    assert [each.achieved for each in result.rules[1:]] == pytest.approx([0.5 ** (1 / 3)] * 2, 3e-3)
+    assert "Geometric mean spectrum" in repr(result)
+
+
+def test_implausible_input_is_doubted():
+    up = wm.Record(275 * SHORT.acc / wm.pga(SHORT), 0.01, units="g", channel="UP")
+    target = wm.design_spectrum("eurocode8", ag=2.94, ground="C")
+    text = " ".join(wm.check(up, target, code="eurocode8", structure_periods=1).warnings)
+    assert all(words in text for words in ("not m/s^2", "275 g", "labelled vertical"))
+    assert eurocode8([1, 2, 3], short_target()).warnings == ()
 
 
 def eurocode8(sizes, target):
@@ -246,9 +313,6 @@ def spike():
     return record, 2 * 0.01**2 / (2 * np.pi * wm.significant_duration(record, end=0.75))
 
 
-FLAT = wm.Target([0, 10], [1, 1], units="g")
-
-
 @pytest.mark.parametrize(("ratio", "passes"), [(0.72, True), (0.68, False)])
 def test_srp371_power_against_a_given_density(ratio, passes):
     record, density = spike()
@@ -331,7 +395,15 @@ def test_the_5_percent_row_is_the_one_judged():
         ([SHORT], {"target_psd": [[1], [1]]}, "belongs to srp371"),
         ([SHORT], {"code": "srp371"}, "belongs to asce7 and eurocode8"),
         ([], {}, "no motions"),
-        ("quake.AT2", {}, "read_record"),
+        (7, {}, "list of motions"),
+        ([SHORT], {"near_fault": "yes"}, "True or False"),
+        ([SHORT], {"code": "eurocode8", "near_fault": True}, "belongs to asce7"),
+        ([SHORT], {"vertical_target": FLAT, "vertical_period_range": (1, 0.1)}, "shortest"),
+        (
+            [SHORT],
+            {"vertical_target": FLAT, "vertical_period_range": (1, 11)},
+            "--vertical-periods",
+        ),
         ([SHORT, (SHORT,) * 4], {}, "Motion 2"),
         ([times(SHORT, 0)], {}, "all zeros"),
         ([(SHORT, noise(0, dt=0.02))], {}, "motion 1: .* time steps differ"),

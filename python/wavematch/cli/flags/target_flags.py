@@ -79,6 +79,14 @@ def add_target_arguments(
 
 def read_targets(args: argparse.Namespace) -> Targets:
     """Return the targets of the parsed flags. `args.target` must be given."""
+    target, vertical, paths = given_targets(args)
+    if target is None:
+        raise WavematchError("Give --target.")
+    return Targets(target, vertical, paths)
+
+
+def given_targets(args: argparse.Namespace) -> tuple[Target | None, Target | None, tuple[str, ...]]:
+    """Return what `read_targets` does, where either target may be left out."""
     if args.damping_model is not None and args.damping is None:
         raise WavematchError("--damping-model needs --damping, with the dampings to scale to.")
     options = target_file_options(args)
@@ -86,8 +94,9 @@ def read_targets(args: argparse.Namespace) -> Targets:
     if options and all(_is_design_spectrum(text) for text in texts):
         flag = next(iter(options))
         flag = flag if flag == "interpolation" else f"target-{flag}"
-        raise WavematchError(f"--{flag} is for a target's file, but the target is a code's.")
-    target = _target(args.target, "horizontal", options, args)
+        cause = "the target is a code's" if texts else "no --target is given"
+        raise WavematchError(f"--{flag} is for a target's file, but {cause}.")
+    target = None if args.target is None else _target(args.target, "horizontal", options, args)
     vertical = None
     if args.vertical_target is not None:
         options = options | {"spectrum": args.vertical_target_spectrum}
@@ -99,7 +108,7 @@ def read_targets(args: argparse.Namespace) -> Targets:
     elif args.vertical_target_spectrum is not None:
         raise WavematchError("--vertical-target-spectrum needs --vertical-target, with the file.")
     paths = [text.removeprefix(_RECORD) for text in texts if not _is_design_spectrum(text)]
-    return Targets(target, vertical, tuple(dict.fromkeys(paths)))
+    return target, vertical, tuple(dict.fromkeys(paths))
 
 
 def _is_design_spectrum(text: str) -> bool:

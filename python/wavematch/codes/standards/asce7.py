@@ -17,6 +17,7 @@ from ...validation import Array, damping_ratios, finite_array, one_of, positive_
 from ..criteria import Code, Criteria, Findings, Plan
 from ..damping import REFERENCE, asce41_factor, same_damping, scale_damping
 from ..means import NO_VERTICAL_TARGET, Directions, MeanSpectrum, structure_range, vertical_range
+from ..near_fault import Survival
 from ..parameters import COMPONENTS, in_g
 from ..roll import Roll
 from ..rule import Rule
@@ -136,15 +137,16 @@ def _judge(roll: Roll, criteria: Criteria) -> Findings:
     findings = Findings(title=f"{CODE.title}, {kind} records{site}", period_range=span)
     horizontal = MeanSpectrum("horizontal", criteria.target, span, share)
     periods = horizontal.periods
-    directions = Directions(criteria.target, periods)
+    directions, pulses = Directions(criteria.target, periods), Survival(criteria)
     up, up_span = criteria.vertical_target, vertical_range(criteria, span)
     vertical = None if up is None else MeanSpectrum("vertical", up, up_span, _VERTICAL)
     singles = 0
     for motion in roll:
         horizontal.add(motion.name, _rotd100(motion, periods, threads))
-        if len(motion.horizontals) == 1:
-            singles += 1
-        elif not criteria.near_fault:
+        singles += len(motion.horizontals) == 1
+        if criteria.near_fault:
+            pulses.add(motion)
+        elif len(motion.horizontals) == 2:
             spectra = (response_spectrum(h, periods, threads=threads) for h in motion.horizontals)
             directions.add(motion, [spectrum.psa for spectrum in spectra])
         if vertical and motion.vertical:
@@ -156,7 +158,10 @@ def _judge(roll: Roll, criteria: Criteria) -> Findings:
     )
     horizontal.report(findings, "rotd100")
     findings.not_checked += [*_NOT_CHECKED, *(_NEAR if criteria.near_fault else _FAR)]
-    directions.judge(findings, fixed=criteria.fixed_directions)
+    if criteria.near_fault:
+        pulses.report(findings)
+    else:
+        directions.judge(findings, fixed=criteria.fixed_directions)
     if vertical:
         vertical.report(findings, "psa")
     if criteria.scaled:

@@ -5,10 +5,20 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ...codes.result import CheckResult, SpectrumCurves, rule_rows, verdict, what_was_checked
+from ...codes.result import (
+    ASSIGNMENT_HEADINGS,
+    CheckResult,
+    SpectrumCurves,
+    assignment_rows,
+    direction_lines,
+    rule_rows,
+    verdict,
+    what_was_checked,
+)
 from ...codes.rule import RULE_HEADINGS
 from ...matching.result import MEASURE_NAMES
 from ..figures import ensembles
+from ..figures.directions import direction_means
 from . import provenance
 from .panels import Panel, panel
 
@@ -24,6 +34,7 @@ def context(result: CheckResult) -> dict[str, Any]:
     return {
         "title": result.title,
         "check": rules(result),
+        "assignment": (ASSIGNMENT_HEADINGS, assignment_rows(result)),
         "panels": panels,
         "spectra": [_extremes(curves) for curves in result.spectra],
         "provenance": provenance.Provenance(
@@ -55,11 +66,15 @@ def limit_words(curves: SpectrumCurves) -> str:
 
 
 def evidence(result: CheckResult, curves: SpectrumCurves) -> list[Panel]:
-    """Return the figures behind one direction's rules: the ratio, and the power if checked."""
+    """Return the figures behind one direction's rules: the ratio, X and Y, and the power."""
     direction = curves.component
     title = f"{direction.capitalize()} spectra over the target, as checked"
     draw = partial(ensembles.suite_ratio, result, direction=direction)
     panels = [panel(draw, title, limit_words(curves), wide=True, height=2.3)]
+    if direction == "horizontal" and result.directions is not None:
+        draw = partial(direction_means, result.directions)
+        caption = " ".join(direction_lines(result))
+        panels.append(panel(draw, "Each direction's mean", caption, wide=True, height=2.3))
     if any(power.component == direction for power in result.power):
         panels.append(
             panel(

@@ -1,0 +1,238 @@
+"""`check`: of records, of their files, or of a saved suite by what it was made for."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..codes import checking
+from ..codes.registry import CODES
+from ..codes.result import CheckResult
+from ..errors import WavematchError
+from ..formats.channel import ReadOptions
+from ..formats.files import PathLike, as_path
+from ..inputs.component_file import ComponentFile
+from ..inputs.finding import SUITE_SUMMARY
+from ..inputs.listing import Listing, Seeds, list_motions
+from ..inputs.loading import sha256
+from ..motion import Motion, as_motions
+from ..record import Record
+from ..target import Target
+from ..validation import one_of
+from .saving.reopening import SavedSuite, refuse_contradiction, reopen, saved_files, suite_folder
+
+
+def check(
+    motions: Seeds,
+    target: Target | None = None,
+    *,
+    code: str | None = None,
+    structure_periods: ArrayLike | None = None,
+    period_range: tuple[float, float] | None = None,
+    scaled: bool = False,
+    near_fault: bool = False,
+    vertical_target: Target | None = None,
+    vertical_period_range: tuple[float, float] | None = None,
+    target_psd: ArrayLike | None = None,
+    vertical_target_psd: ArrayLike | None = None,
+    units: str | None = None,
+    dt: float | None = None,
+    channel: str | int | None = None,
+    layout: str | None = None,
+    sheet: str | None = None,
+    skip_lines: int | None = None,
+    sensitivity: float | None = None,
+    response: PathLike | None = None,
+    threads: int | None = None,
+) -> CheckResult:
+    """Judge `motions` against the rules of "asce7", "eurocode8" or "srp371", at 5% damping.
+
+    Each motion is a Record, a pair `(h1, h2)`, or `(h1, h2, vertical)`, so one set of three is
+    `[(h1, h2, vertical)]`. They are taken one at a time, and may come from a generator. Or give
+    paths, as for `match_suite`: record files, a folder, a zip or a table.
+
+    The folder of a saved suite needs no other argument. Whatever is given replaces the suite's own.
+
+    structure_periods: for "asce7" and "eurocode8". The first-mode period in each direction, in s.
+    period_range: in place of their range of 0.2 times the shortest to twice the longest. It may
+        be wider, and for "asce7" it may end at 1.5 times the longest.
+    scaled: True if the records were only scaled, for which "asce7" asks 90% in place of 110%.
+    near_fault: for "asce7". Pulses must have survived, in place of the rule on directions. That
+        can be judged only for a saved suite, which knows its seeds.
+    vertical_target: for the third components, which every motion must then have.
+    vertical_period_range: their range, in place of the horizontal one.
+    target_psd, vertical_target_psd: for "srp371". Frequencies in Hz, and the one-sided density at
+        each in m^2/s^3. That of the horizontal RG 1.60 spectrum is known.
+    units ... response: for files, as for `read_record`.
+    """
+    criteria = {
+        "target": target,
+        "code": code,
+        "structure_periods": structure_periods,
+        "period_range": period_range,
+        "scaled": scaled,
+        "near_fault": near_fault,
+        "vertical_target": vertical_target,
+        "vertical_period_range": vertical_period_range,
+        "target_psd": target_psd,
+        "vertical_target_psd": vertical_target_psd,
+    }
+    options: dict[str, Any] = {
+        "units": units,
+        "dt": dt,
+        "channel": channel,
+        "layout": layout,
+        "sheet": sheet,
+    }
+    options |= {"skip_lines": skip_lines, "sensitivity": sensitivity, "response": response}
+    reading = {name: value for name, value in options.items() if value is not None}
+    given, has_paths = _peeked(motions)
+    if has_paths:
+        return review(given, criteria, reading).judge(threads)
+    if reading:
+        raise WavematchError(f"{next(iter(reading))} is for files, not for Records. Leave it out.")
+    return checking.check(given, **_complete(criteria), threads=threads)
+
+
+@dataclass(frozen=True)
+class Review:
+    """The files to judge, and the keyword arguments of the check."""
+
+    listing: Listing
+    criteria: dict[str, Any]
+    warnings: list[str] = field(default_factory=list)
+
+    def judge(self, threads: int | None) -> CheckResult:
+        """Read the motions one at a time, and return the verdict."""
+        result = checking.check(map(_read, self.listing.motions), **self.criteria, threads=threads)
+        return replace(result, warnings=(*self.listing.warnings, *self.warnings, *result.warnings))
+
+
+def review(
+    seeds: Sequence[Any],
+    criteria: dict[str, Any],
+    reading: dict[str, Any],
+    ignore: Iterable[PathLike] = (),
+) -> Review:
+    """List `seeds`. In `criteria`, None and False stand for what is not given."""
+    ReadOptions(**reading)
+    alone = len(seeds) == 1 and _is_path(seeds[0])
+    if alone and (folder := suite_folder(as_path(seeds[0]))):
+        suite = reopen(folder, reading)
+        return Review(suite.listing, _inherited(suite, criteria))
+    criteria = _complete(criteria)
+    responses = [reading["response"]] if _is_path(reading.get("response")) else []
+    listing = list_motions(seeds, ignore=[*ignore, *responses], **reading)
+    _refuse_failures(listing)
+    unfinished = _hold_to_their_suites(listing, scaled=criteria.get("scaled") is True)
+    return Review(listing, criteria, [*unfinished, *_unpaired(listing)])
+
+
+def _is_path(given: object) -> bool:
+    return isinstance(given, str | os.PathLike)
+
+
+def _peeked(motions: Any) -> tuple[Any, bool]:
+    """Return `motions`, and whether they name files. A generator of records is not run through."""
+    if _is_path(motions):
+        return [motions], True
+    if not isinstance(motions, Iterable) or isinstance(motions, bytes):
+        return motions, False
+    rest = iter(motions)
+    first = list(rest if isinstance(motions, Sequence) else islice(rest, 1))
+    parts = chain.from_iterable(
+        each if isinstance(each, list | tuple) else [each] for each in first
+    )
+    if any(map(_is_path, parts)):
+        return [*first, *rest], True
+    first.reverse()
+    return chain((first.pop() for _ in range(len(first))), rest), False
+
+
+def _complete(criteria: dict[str, Any]) -> dict[str, Any]:
+    for name, what in ("code", f", one of: {', '.join(CODES)}"), ("target", ""):
+        if criteria.get(name) is None:
+            raise WavematchError(
+                f"Give {name}= (--{name}){what}. Only the folder of a finished suite that had one "
+                "knows its own."
+            )
+    return criteria
+
+
+def _inherited(suite: SavedSuite, criteria: dict[str, Any]) -> dict[str, Any]:
+    """Return the suite's own criteria, as far as they still hold beside the given ones."""
+    given = {
+        key: value for key, value in criteria.items() if value is not None and value is not False
+    }
+    if given.get("scaled") is True and not suite.scaled:
+        raise _not_scaled(suite.folder)
+    own = {"code": suite.code, "target": suite.target, "vertical_target": suite.vertical_target}
+    code = one_of("code", _complete(own | given)["code"], CODES)
+    if suite.wants_verticals and (own | given)["vertical_target"] is None:
+        raise WavematchError(
+            f"{suite.folder} was made for a vertical target too, but holds no vertical component. "
+            "Run the suite again, with verticals or without that target."
+        )
+    stale = {
+        "period_range": code != suite.code or "structure_periods" in given,
+        "target_psd": "target" in given,
+        "vertical_target_psd": "vertical_target" in given,
+    }
+    own |= {name: suite.options[name] for name in CODES[code].options if name in suite.options}
+    own = {name: value for name, value in own.items() if not stale.get(name)}
+    facts = {"scaled": suite.scaled, "fixed_directions": suite.fixed}
+    return own | facts | {"seed_pulses": suite.seed_pulses} | given
+
+
+def _not_scaled(path: Path) -> WavematchError:
+    return WavematchError(
+        f"{path} was matched, not only scaled, as its suite records. Leave out scaled= (--scaled)."
+    )
+
+
+def _hold_to_their_suites(listing: Listing, *, scaled: bool) -> list[str]:
+    """Refuse what contradicts a suite's record of any of the files, and return warnings."""
+    recorded = cache(saved_files)
+    folders: dict[Path, None] = {}
+    for part in (part for motion in listing.motions for part in motion.components):
+        saved = None if part.record else recorded(part.path.parent).get(part.path.name)
+        if saved is not None and saved.sha256 == sha256(part.data()):
+            refuse_contradiction(part.path, saved, part.reading)
+            if scaled and not saved.scaled:
+                raise _not_scaled(part.path)
+            folders[part.path.parent] = None
+    return [
+        f"{folder} has no {SUITE_SUMMARY}, so its suite did not finish and may lack motions."
+        for folder in folders
+        if suite_folder(folder) is None
+    ]
+
+
+def _refuse_failures(listing: Listing) -> None:
+    # A verdict on the remaining records would pass for one on the whole suite.
+    if listing.failures:
+        more = len(listing.failures) - 1
+        raise WavematchError(
+            listing.failures[0].reason
+            + (f" {more} more file(s) cannot be used either." if more else "")
+            + " A check leaves nothing out: mend it, or name only the suite's files."
+        )
+
+
+def _unpaired(listing: Listing) -> Iterator[str]:
+    paired = any(len(motion.horizontals) == 2 for motion in listing.motions)
+    for motion in listing.motions:
+        if motion.unpaired and (paired or motion.vertical is not None):
+            yield f"{motion.name} is judged alone: {motion.unpaired}."
+
+
+def _read(motion: Motion[ComponentFile]) -> Motion[Record]:
+    named = next(as_motions([[part.read() for part in motion.horizontals]]))
+    return replace(named, vertical=motion.vertical.read() if motion.vertical else None)
