@@ -6,8 +6,9 @@
 #include <pybind11/stl.h>
 
 #include "wavematch/inelastic.hpp"
-#include "wavematch/jacobian.hpp"
+#include "wavematch/linearisation.hpp"
 #include "wavematch/rotd.hpp"
+#include "wavematch/terms.hpp"
 
 namespace py = pybind11;
 using namespace pybind11::literals;
@@ -35,6 +36,8 @@ WAVEMATCH_CONSTRUCTED(TiledMatrix);
 WAVEMATCH_CONSTRUCTED(WaveletBasis);
 WAVEMATCH_CONSTRUCTED(WaveletResponses);
 WAVEMATCH_CONSTRUCTED(Yielders);
+WAVEMATCH_CONSTRUCTED(DamageModels);
+WAVEMATCH_CONSTRUCTED(Linearisation);
 
 // It becomes a tuple of its values and their gradients.
 template <>
@@ -51,4 +54,5 @@ void bind_machine(py::module_& module);
 void bind_bank(py::module_& module);
 void bind_jacobian(py::module_& module);
 void bind_inelastic(py::module_& module);
+void bind_step(py::module_& module);
 void bind_pulse(py::module_& module);

@@ -5,5 +5,6 @@ PYBIND11_MODULE(_core, module) {
   bind_bank(module);
   bind_jacobian(module);
   bind_inelastic(module);
+  bind_step(module);
   bind_pulse(module);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels.hpp"
+#include "panels.hpp"
 #include "require.hpp"
 #include "wavematch/parallel.hpp"
 
@@ -10,19 +11,18 @@ namespace wavematch {
 namespace {
 
 constexpr Index kSide = TiledMatrix::kSide;
-using Tile = Eigen::Matrix<float, kSide, kSide>;
-
-Eigen::VectorXf padded(VectorView values) {
-  Eigen::VectorXf whole = Eigen::VectorXf::Zero(TiledMatrix::tiles_for(values.size()) * kSide);
-  whole.head(values.size()) = values.cast<float>();
-  return whole;
-}
 
 const float* tile_of(const TiledMatrix::Panel& panel, Index t) {
   return panel.values.data() + t * TiledMatrix::kArea;
 }
 
 }  // namespace
+
+Eigen::VectorXf padded(VectorView values) {
+  Eigen::VectorXf whole = Eigen::VectorXf::Zero(TiledMatrix::tiles_for(values.size()) * kSide);
+  whole.head(values.size()) = values.cast<float>();
+  return whole;
+}
 
 TiledMatrix::TiledMatrix(Index rows, Index cols, std::vector<Panel> panels, const Kernels& kernels)
     : rows_(rows), cols_(cols), panels_(std::move(panels)), kernels_(&kernels) {
@@ -68,7 +68,13 @@ Vector TiledMatrix::transpose_times(VectorView y) const {
 }
 
 Eigen::MatrixXf TiledMatrix::gram(int threads) const {
-  Eigen::MatrixXf product(rows_, rows_);
+  Eigen::MatrixXf product = Eigen::MatrixXf::Zero(rows_, rows_);
+  add_gram(product, threads);
+  return product;
+}
+
+void TiledMatrix::add_gram(Eigen::MatrixXf& product, int threads) const {
+  require(product.rows() == rows_ && product.cols() == rows_, "the sum has another size");
   const std::size_t blocks = static_cast<std::size_t>(tiles_for(cols_));
   parallel_for(count(panels_), threads, [&](Index j, int) {
     std::vector<const float*> by_block(blocks), left(blocks + 1), right(blocks + 1);
@@ -77,7 +83,6 @@ Eigen::MatrixXf TiledMatrix::gram(int threads) const {
       by_block.data()[own.blocks.data()[t]] = tile_of(own, t);
     }
     const Index width = std::min(kSide, rows_ - j * kSide);
-    product.block(0, j * kSide, j * kSide, width).setZero();
     for (Index i = j; i < count(panels_); ++i) {
       const Panel& other = panels_.data()[i];
       Index shared = 0;
@@ -86,17 +91,17 @@ Eigen::MatrixXf TiledMatrix::gram(int threads) const {
         right.data()[shared] = by_block.data()[other.blocks.data()[t]];
         shared += right.data()[shared] != nullptr;
       }
+      if (shared == 0) continue;
       Tile sum;
       kernels_->tile_products(left.data(), right.data(), shared, sum.data());
       const Index height = std::min(kSide, rows_ - i * kSide);
       if (height == kSide) {
-        product.block<kSide, kSide>(i * kSide, j * kSide) = sum;
+        product.block<kSide, kSide>(i * kSide, j * kSide) += sum;
       } else {
-        product.block(i * kSide, j * kSide, height, width) = sum.topLeftCorner(height, width);
+        product.block(i * kSide, j * kSide, height, width) += sum.topLeftCorner(height, width);
       }
     }
   });
-  return product;
 }
 
 }  // namespace wavematch

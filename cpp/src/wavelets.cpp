@@ -31,54 +31,6 @@ Complex power(Complex base, Index exponent) {
 
 }  // namespace
 
-WaveletBasis::WaveletBasis(VectorView low, VectorView high, Index samples, Index depth, Index bands)
-    : low_(low), high_(high), samples_(samples), depth_(depth) {
-  require(low.size() == high.size() && low.size() >= 2 && low.size() <= kMostTaps &&
-              low.size() % 2 == 0,
-          "the filters must have the same even length, up to 104");
-  require(std::abs(low.norm() - 1) < 1e-6 && std::abs(high.norm() - 1) < 1e-6,
-          "the filters must be orthonormal");
-  require(samples >= 1 && samples < Index{1} << 30, "the number of samples is out of range");
-  require(depth >= 1 && depth <= kDeepest, "the depth must be from 1 to 40");
-  require(bands >= 1 && bands <= depth + 1, "bands must be from 1 to depth + 1");
-  IndexVector lengths(depth + 1);
-  for (Index band = depth, length = samples; band >= 1; --band) {
-    lengths[band] = length = (length + low.size() - 1) / 2;
-  }
-  lengths[0] = lengths[1];
-  offsets_ = IndexVector::Zero(bands + 1);
-  for (Index band = 0; band < bands; ++band) offsets_[band + 1] = offsets_[band] + lengths[band];
-}
-
-RowMatrix WaveletBasis::gradients(RowMatrixView by_sample,
-                                  const std::string& instruction_set) const {
-  require(by_sample.cols() == samples_, "each gradient needs one entry for each sample");
-  const Kernels& kernels = kernels_for(instruction_set);
-  const Index taps = low_.size(), room = samples_ / 2 + 2 * taps + 16;
-  RowMatrix by_variable(by_sample.rows(), variables());
-  Vector even(room), odd(room), smooth(room), detail(room);
-  parallel_for(by_sample.rows(), 1, [&](Index row, int) {
-    const double* input = by_sample.row(row).data();
-    Index size = samples_;
-    for (Index band = depth_; band >= 1; --band) {
-      const Index outputs = (size + taps - 1) / 2, padded = (outputs + 7) / 8 * 8;
-      even.head(padded + taps / 2).setZero();
-      odd.head(padded + taps / 2).setZero();
-      for (Index i = 0; i < (size + 1) / 2; ++i) even[taps / 2 - 1 + i] = input[2 * i];
-      for (Index i = 0; i < size / 2; ++i) odd[taps / 2 - 1 + i] = input[2 * i + 1];
-      kernels.halve(low_.data(), high_.data(), static_cast<int>(taps), even.data(), odd.data(),
-                    static_cast<int>(padded), smooth.data(),
-                    band < bands() ? detail.data() : nullptr);
-      if (band < bands())
-        by_variable.row(row).segment(offset(band), outputs) = detail.head(outputs);
-      input = smooth.data();
-      size = outputs;
-    }
-    by_variable.row(row).head(size) = smooth.head(size);
-  });
-  return by_variable;
-}
-
 WaveletResponses::WaveletResponses(const OscillatorBank& bank, const WaveletBasis& basis,
                                    int threads)
     : bank_(bank),

@@ -114,3 +114,61 @@ def pulse_candidates(
     velocity: Array, dt: float
 ) -> list[tuple[int, int, float, Array, Array, float, bool]]: ...
 def pulse_atoms(scale: float, times: Array, coefficients: Array, samples: int) -> Array: ...
+
+def histories(
+    basis: WaveletBasis, change: Array, seed: Array, shapes: Array, gauges: Array, dt: float
+) -> Array: ...
+def history_jacobian(
+    basis: WaveletBasis,
+    samples: NDArray[np.intp],
+    orders: NDArray[np.intp],
+    scales: Array,
+    drop: float,
+) -> TiledMatrix: ...
+
+class Linearisation:
+    def __init__(
+        self,
+        responses: WaveletResponses,
+        change: Array,
+        freedom: Array,
+        band_scales: Array,
+        band_pulls: Array,
+        rows: int,
+        row: NDArray[np.intp],
+        oscillator: NDArray[np.intp],
+        time: Array,
+        weight: Array,
+        first_fixed: int,
+        fixed: TiledMatrix,
+        fixed_weights: Array,
+        dense: list[tuple[int, Array]],
+        drop: float,
+        threads: int = 0,
+    ) -> None: ...
+    @property
+    def pulled(self) -> Array: ...
+    def stepped(self, multipliers: Array) -> Array: ...
+
+def gram(components: list[Linearisation], threads: int = 0) -> NDArray[np.float32]: ...
+def build_up_excess(
+    ends: NDArray[np.intp],
+    shares: Array,
+    free_gap: float,
+    most_rows: int,
+    apart: int,
+    acc: Array,
+    coefficients: Array,
+    centres: Array,
+    weight: float,
+) -> tuple[Array, Array]: ...
+def displacement_gradient(basis: WaveletBasis, by_displacement: Array, stride: int) -> Array: ...
+
+class DamageModels:
+    def __init__(
+        self, halvings: int, yielders: Yielders, group: int, thresholds: Array, least_slides: Array
+    ) -> None: ...
+
+def log_damage(
+    models: DamageModels, basis: WaveletBasis, acc: Array, coefficients: Array, dt: float
+) -> tuple[Array, Array]: ...

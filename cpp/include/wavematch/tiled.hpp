@@ -25,11 +25,13 @@ class TiledMatrix {
 
   Index rows() const { return rows_; }
   Index cols() const { return cols_; }
+  const Panel& panel(Index index) const { return panels_.data()[index]; }
 
   Vector times(VectorView x) const;
   Vector transpose_times(VectorView y) const;
   // The lower triangle of A A'. Above the diagonal, entries are zero or mirror those below.
   Eigen::MatrixXf gram(int threads = 0) const;
+  void add_gram(Eigen::MatrixXf& sum, int threads = 0) const;
 
  private:
   Index rows_, cols_;

@@ -29,8 +29,16 @@ class WaveletBasis {
 
   // Turns each row, a gradient over the samples, into the gradient over the variables.
   RowMatrix gradients(RowMatrixView by_sample, const std::string& instruction_set = "") const;
+  // The same for rows that are approximations after `halvings` levels, into `coefficients`.
+  void analyse(RowMatrixView rows, Index halvings, double* coefficients,
+               const std::string& instruction_set = "") const;
+  Vector approximation(VectorView acc, Index halvings) const;
+  // The record that these variables make, which is the transpose of `gradients`.
+  Vector synthesise(VectorView coefficients) const;
 
  private:
+  Index samples_after(Index halvings) const;
+
   Vector low_, high_;
   Index samples_, depth_;
   IndexVector offsets_;

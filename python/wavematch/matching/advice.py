@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..measures.intensity import pgd
+from ..measures.plausibility import direction_doubts, scale_doubts, size_doubts, target_doubts
 from ..measures.power import PowerDensity
-from ..record import Record
+from ..measures.pulse import TOLERANCE, PulseChange
+from ..record import Record, derive
 from ..validation import Array
 from .result import MatchResult
 
@@ -18,6 +20,11 @@ _WEAK = 1 / 3
 _UNLIKE = 0.5
 _UNLIKE_DISPLACEMENT = 0.3
 _MOST_DISPLACEMENT_GROWTH = 5
+# The waves have arrived, or passed, with this share of the seed's Arias intensity.
+_QUIET_SHARE = 0.001
+_ENDS = 0.15  # s
+# What may be added, over the match's peak: at the very ends, and in the rest of the quiet.
+_MOST_JOLT, _MOST_EARLY_ACCELERATION, _MOST_QUIET_VELOCITY = 0.05, 0.25, 0.15
 
 
 def _label(seed: Record) -> str:
@@ -60,7 +67,8 @@ def _about_seed(seed: Record, result: MatchResult) -> Iterator[str]:
 
 
 def _correlation(old: Array, new: Array) -> float:
-    return float(np.corrcoef(old, new)[0, 1])
+    old, new = old - old.mean(), new - new.mean()
+    return float(old @ new / np.sqrt((old @ old) * (new @ new)))
 
 
 def _about_change(seed: Record, record: Record) -> Iterator[str]:
@@ -73,6 +81,65 @@ def _about_change(seed: Record, record: Record) -> Iterator[str]:
             f"{growth:.1f} times its own. Look at the histories, and prefer the preserving method "
             "and a seed whose spectrum is nearer the target's shape."
         )
+
+
+def _about_quiet(seed: Record, record: Record, method: str) -> Iterator[str]:
+    energy = np.cumsum(seed.acc**2)
+    arrival, passed = np.searchsorted(
+        energy, np.array([_QUIET_SHARE, 1 - _QUIET_SHARE]) * energy[-1]
+    )
+    ends = int(_ENDS / seed.dt) + 1
+    acc = np.abs(record.acc - seed.acc) / np.abs(record.acc).max()
+    pgv = np.abs(record.vel).max()
+    early = np.abs(record.vel[: arrival + 1] - seed.vel[: arrival + 1]).max() / pgv
+    # Slow waves may outlast the acceleration, so in the tail only what outgrows them counts.
+    late = (np.abs(record.vel[passed:]).max() - np.abs(seed.vel[passed:]).max()) / pgv
+    before = f"before the waves arrive at {arrival * seed.dt:.3g} s"
+    added = [
+        (acc[:ends].max(), _MOST_JOLT, "a jolt of {:.0%} of the PGA at the start"),
+        (acc[-ends:].max(), _MOST_JOLT, "a jolt of {:.0%} of the PGA at the end"),
+        (
+            acc[ends : arrival + 1].max(initial=0),
+            _MOST_EARLY_ACCELERATION,
+            "{:.0%} of the PGA " + before,
+        ),
+        (early, _MOST_QUIET_VELOCITY, "slow motion of {:.0%} of the PGV " + before),
+        (late, _MOST_QUIET_VELOCITY, "slow motion of {:.0%} of the PGV after they have passed"),
+    ]
+    if found := [words.format(size) for size, most, words in added if size > most]:
+        remedy = "the preserving method" if method == "paper" else "a seed with more long periods"
+        yield (
+            f"{_label(seed)} is no longer quiet where it was: matching added "
+            f"{', and '.join(found)}. A structure feels that. "
+            f"Look at the histories, and prefer {remedy}."
+        )
+
+
+def _about_pulse(seed: Record, change: PulseChange, result: MatchResult) -> Iterator[str]:
+    if not change.lost:
+        return
+    remedy = "To keep it, give keep_pulse=True (--keep-pulse)"
+    if result.options["keep_pulse"]:
+        remedy = "That is despite keep_pulse; choose a seed that is nearer the target around it"
+    elif result.method == "paper":
+        remedy += " with the preserving method"
+    yield (
+        f"{_label(seed)} has a velocity pulse of {change.seed.period:.3g} s, which matching "
+        f"changed by over {TOLERANCE:.0%}: it has {change.amplitude:.0%} of its amplitude, and "
+        f"a period of {change.period:.3g} s. {remedy}."
+    )
+
+
+def doubts_about(
+    motions: Sequence[Sequence[Record]], recorded_scales: Array, result: MatchResult
+) -> Iterator[str]:
+    """Yield warnings about implausible input. `motions` are `recorded_scales` times as read."""
+    yield from target_doubts(result.target)
+    for motion, given in zip(motions, recorded_scales.tolist(), strict=True):
+        for record in motion:
+            yield from size_doubts(record if given == 1 else derive(record, record.acc / given))
+            yield from direction_doubts(record, result.target)
+        yield from scale_doubts(motion[0], given * result.scale)
 
 
 def _about_power(record: Record, minimum: Array) -> Iterator[str]:
@@ -89,6 +156,7 @@ def _likely_cause(result: MatchResult, period: float, weak: bool) -> str:
         "scaling alone cannot change a spectrum's shape": result.method == "scale",
         "the callback stopped the search": result.stop_reason == "callback",
         "the seed lacks energy there": weak,
+        "its pulse is held, and reaches that period": bool(result.floors),
         "the time step is too coarse for that period": any(
             period < _FEWEST_STEPS * seed.dt for seed in result.seeds
         ),
@@ -122,8 +190,13 @@ def warnings_about(result: MatchResult, minimum_psd: Array | None) -> Iterator[s
     for seed, record in zip(result.seeds, result.records, strict=True):
         if record is not seed:
             yield from _about_change(seed, record)
+            yield from _about_quiet(seed, record, result.method)
         if minimum_psd is not None:
             yield from _about_power(record, minimum_psd)
+    firsts = result.seeds[:: len(result.seeds) // len(result.pulses)]
+    for seed, change in zip(firsts, result.pulses, strict=True):
+        if change is not None:
+            yield from _about_pulse(seed, change, result)
     if not result.converged:
         worst = max(result.misfit, key=lambda misfit: misfit.worst)
         lacking = bool(weak.size) and weak[0] / 1.2 <= worst.worst_period <= weak[-1] * 1.2

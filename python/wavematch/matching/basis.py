@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -99,11 +99,14 @@ class Basis:
         shortest = self.dt * 2.0 ** (self.levels[band] + (band == 0))
         return shortest, 2 * shortest
 
-    def centres(self, band: int) -> Array:
-        """Return the time, in s, at which each wavelet of `band` has the centre of its energy."""
+    @cached_property
+    def centres(self) -> list[Array]:
+        """For each band, the time in s at which each wavelet has the centre of its energy."""
         taps = np.arange(self._low.size)
-        stride = 2.0 ** self.levels[band]
-        last = self._high if band else self._low
-        lag = (taps @ self._low**2 - 1) * (stride / 2 - 1) + (taps @ last**2 - 1) * stride / 2
-        centres: Array = (np.arange(self._lengths[self.levels[band]]) * stride - lag) * self.dt
+        by_low, by_high = taps @ self._low**2 - 1, taps @ self._high**2 - 1
+        centres = []
+        for band, level in enumerate(self.levels):
+            stride = 2.0**level
+            lag = by_low * (stride / 2 - 1) + (by_high if band else by_low) * stride / 2
+            centres.append((np.arange(self._lengths[level]) * stride - lag) * self.dt)
         return centres

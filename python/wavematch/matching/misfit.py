@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..validation import Array
+from .floors import Floors, inside
 
 MISFIT_HEADINGS = (
     "damping",
@@ -28,9 +29,16 @@ class Misfit:
     worst_ratio: float
 
 
-def misfits(periods: Array, ratios: Array, dampings: tuple[float, ...]) -> tuple[Misfit, ...]:
-    """Summarise spectrum-to-target `ratios`, which have one row for each damping."""
+def misfits(
+    periods: Array, ratios: Array, dampings: tuple[float, ...], floors: Floors = ()
+) -> tuple[Misfit, ...]:
+    """Summarise spectrum-to-target `ratios`, which have one row for each damping.
+
+    Within `floors`, only a spectrum below the target counts.
+    """
     found = []
+    if floors:
+        ratios = np.where(inside(periods, floors), np.minimum(ratios, 1), ratios)
     for damping, ratio in zip(dampings, ratios, strict=True):
         error = np.abs(ratio - 1)
         at = error.argmax()

@@ -69,9 +69,13 @@ def _highest(bank: _core.OscillatorBank, record: Array, floors: Array, threads: 
 
 
 class Measure(Protocol):
-    """A spectrum of one motion, which has `components` components."""
+    """A spectrum of one motion, which has `components` components.
+
+    `share` is about the ratio of one component's own spectrum to it.
+    """
 
     components: int
+    share: float
 
     def spectrum(self, bank: _core.OscillatorBank, accs: Sequence[Array], threads: int) -> Array:
         """Return the spectral value of each oscillator."""
@@ -84,6 +88,7 @@ class Measure(Protocol):
 
 class _Single:
     components = 1
+    share = 1.0
 
     def spectrum(self, bank: _core.OscillatorBank, accs: Sequence[Array], threads: int) -> Array:
         return bank.spectrum(accs[0], threads)
@@ -99,6 +104,7 @@ class _Rotated:
 
     def __init__(self, percentile: float) -> None:
         self._percentile = percentile
+        self.share = 0.8 if percentile == 100 else 1.0
 
     def spectrum(self, bank: _core.OscillatorBank, accs: Sequence[Array], threads: int) -> Array:
         return _core.rotd(bank, stacked(accs), self._percentile, 0, threads).value.copy()
@@ -122,6 +128,7 @@ class _Combined:
         self, combine: Callable[[Array, Array], Array], slope: Callable[[Array, Array], Array]
     ) -> None:
         self._combine, self._slope = combine, slope
+        self.share = 1 / float(combine(np.ones(1), np.ones(1))[0])
 
     def spectrum(self, bank: _core.OscillatorBank, accs: Sequence[Array], threads: int) -> Array:
         return self._combine(bank.spectrum(accs[0], threads), bank.spectrum(accs[1], threads))
@@ -169,10 +176,17 @@ MEASURES: dict[str, Measure] = {
 PAIR_MEASURES = tuple(name for name, measure in MEASURES.items() if measure.components == 2)
 
 
-def mean_of(readings: Sequence[Reading]) -> Reading:
+def mean_of(readings: Sequence[Reading], geometric: bool) -> Reading:
     """Return the mean spectrum of several motions. It has no rivals."""
     if len(readings) == 1:
         return readings[0]
     tops = [reading.of_rows(reading.is_top) for reading in readings]
-    terms = [part._replace(weight=part.weight / len(tops)) for top in tops for part in top.terms]
-    return Reading(tops[0].oscillator, np.mean([top.value for top in tops], axis=0), terms)
+    values = np.array([top.value for top in tops])
+    mean = np.exp(np.log(values).mean(axis=0)) if geometric else values.mean(axis=0)
+    slopes = (mean / values if geometric else np.ones_like(values)) / len(tops)
+    terms = [
+        part._replace(weight=part.weight * slope[part.row])
+        for top, slope in zip(tops, slopes, strict=True)
+        for part in top.terms
+    ]
+    return Reading(tops[0].oscillator, mean, terms)

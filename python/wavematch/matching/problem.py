@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,20 +17,33 @@ from ..record import Record
 from ..target import Target, dampings_of
 from ..validation import Array
 from .basis import Basis
+from .floors import Floors, KeptPulse, inside, log_lifts
 from .options import Callback, Options
 from .ordinates import Measure
 from .result import Iteration
 
 # Log spacing cannot reach 0, so a range from 0 has the PGA and then starts here.
 _SHORTEST_SPACED_PERIOD = 0.01
+_FELT_PERIODS = np.geomspace(0.03, 10, 26)
+_DEPARTURE_STRIDE = 4
 
 
 class Grid(NamedTuple):
-    """Oscillators, one damping after another, and the target at each in m/s^2."""
+    """Oscillators, one damping after another, and the aim at each in m/s^2.
+
+    Where the target is only a floor, `lifts` has the aim over the target; elsewhere it has 0.
+    """
 
     periods: Array
     dampings: Array
     target: Array
+    lifts: Array | None = None
+
+    def judged(self, ratios: Array) -> Array:
+        """Turn a spectrum over the aim into one over the target, which is 1 above a floor."""
+        if self.lifts is None:
+            return ratios
+        return np.where(self.lifts > 0, np.minimum(ratios * self.lifts, 1), ratios)
 
     def bank(self, dt: float) -> _core.OscillatorBank:
         """Return the oscillators for a record with the time step `dt`."""
@@ -52,15 +65,35 @@ def raggedness(damping: float) -> float:
     return max(math.sqrt(0.05 / max(damping, 0.0125)), 0.4)
 
 
+class Departure(NamedTuple):
+    """How the seeds' spectrum departs from the aim, at the damping nearest 5%.
+
+    `level` is the mean of ln(seed / aim) in the range, and `logs` what is left of it at `periods`,
+    each of which stands for `spans` of ln T. Outside the range, `aim` is the seed at that level.
+    """
+
+    periods: Array
+    spans: Array
+    aim: Array
+    logs: Array
+    level: float
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """Motions of one or two components each, whose mean spectrum should fit the target."""
+    """Motions of one or two components each, whose mean spectrum should fit the target.
+
+    `seed_psa` is theirs at `periods`, on which a result is judged, with a row for each damping.
+    """
 
     motions: tuple[tuple[Record, ...], ...]
     target: Target
     measure: Measure
     options: Options
     threads: int
+    periods: Array = field(default_factory=lambda: np.zeros(0))
+    seed_psa: Array = field(default_factory=lambda: np.zeros((0, 0)))
+    kept: tuple[KeptPulse, ...] = ()
 
     @property
     def period_range(self) -> tuple[float, float]:
@@ -78,6 +111,45 @@ class Problem:
         """Frequencies and the least density at each, as two rows."""
         return None if self.options.minimum_psd is None else np.array(self.options.minimum_psd)
 
+    @property
+    def fits_median(self) -> bool:
+        """Whether the motions' mean is geometric, as it is for a target with scatter."""
+        return self.target.scatter is not None and len(self.motions) > 1
+
+    @cached_property
+    def floors(self) -> Floors:
+        """The bands of periods that reach into the range and in which the target is a floor."""
+        first, last = self.period_range
+        bands = (own.floor for own in self.kept)
+        return tuple(band for band in bands if band[0] < last and band[1] > first)
+
+    @cached_property
+    def checked(self) -> Grid:
+        """The grid on which a result is judged."""
+        return self.grid([self.periods] * len(dampings_of(self.target)))
+
+    @cached_property
+    def departure(self) -> Departure:
+        """The seeds' departure from the aim, over all the periods that structures feel."""
+        dampings = np.array(dampings_of(self.target))
+        row, at = int(np.abs(dampings - 0.05).argmin()), np.flatnonzero(self.periods)
+        aim = self.checked.target.reshape(dampings.size, -1)[row]
+        logs = np.log(self.seed_psa[row] / aim)
+        level, at = float(logs.mean()), at[::_DEPARTURE_STRIDE]
+        first, last = self.period_range
+        around = _FELT_PERIODS[(first > _FELT_PERIODS) | (last < _FELT_PERIODS)]
+        outer = Grid(around, np.full(around.size, dampings[row]), around)
+        outer_psa = self.mean_spectrum(outer, self.motions) / math.exp(level)
+        periods = np.concatenate([self.periods[at], around])
+        order = np.argsort(periods)
+        return Departure(
+            periods[order],
+            np.gradient(np.log(periods[order])),
+            np.concatenate([aim[at], outer_psa])[order],
+            np.concatenate([logs[at] - level, np.zeros(around.size)])[order],
+            level,
+        )
+
     def basis(self, seed: Record) -> Basis:
         """Return the variables of one component."""
         wavelet, depth = self.options.wavelet, self.options.depth
@@ -87,7 +159,13 @@ class Problem:
         """Return the grid that has these periods for each of the target's dampings."""
         values = [np.atleast_2d(self.target.psa_at(own))[row] for row, own in enumerate(periods)]
         dampings = np.repeat(dampings_of(self.target), [own.size for own in periods])
-        return Grid(np.concatenate(periods), dampings, np.concatenate(values))
+        grid = Grid(np.concatenate(periods), dampings, np.concatenate(values))
+        if not self.floors:
+            return grid
+        seed = [np.interp(own, self.periods, self.seed_psa[row]) for row, own in enumerate(periods)]
+        lifts = np.exp(log_lifts(grid.periods, np.concatenate(seed) / grid.target, self.kept))
+        floored = inside(grid.periods, self.floors)
+        return grid._replace(target=grid.target * lifts, lifts=lifts * floored)
 
     def optimised_grid(self, default: Callable[[float], Array]) -> Grid:
         """Return the grid of the caller's periods, or else of `default(damping)`."""
@@ -106,11 +184,14 @@ class Problem:
 
     def mean_spectrum(self, grid: Grid, motions: Sequence[Sequence[Record]]) -> Array:
         """Return the mean over `motions` of the measure on `grid`."""
+        spectra = (
+            self.measure.spectrum(grid.bank(own[0].dt), [each.acc for each in own], self.threads)
+            for own in motions
+        )
         total = np.zeros(grid.periods.size)
-        for motion in motions:
-            accs = [record.acc for record in motion]
-            total += self.measure.spectrum(grid.bank(motion[0].dt), accs, self.threads)
-        return total / len(motions)
+        for spectrum in spectra:
+            total += np.log(spectrum) if self.fits_median else spectrum
+        return np.exp(total / len(motions)) if self.fits_median else total / len(motions)
 
 
 class Adjusted(NamedTuple):

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import WavematchError
+from ..measures.pulse import PulseChange
 from ..printing import aligned, html_list, html_summary
 from ..record import Record
 from ..target import Target, dampings_of
 from ..validation import Array
+from .floors import Floors
 from .misfit import MISFIT_HEADINGS, Misfit, misfit_rows, misfits
 
 STOP_REASONS = {
@@ -72,7 +74,8 @@ class MatchResult:
     `seed_psa` and `target_psa` are in m/s^2, with one row for each damping, on `periods`, a grid
     denser than the one optimised. `measure` says which spectrum they hold: "psa" for one
     component. `options` has every option's value as it was used, and `bands` one entry for each
-    record.
+    record. `pulses` says, for each motion, what became of its velocity pulse, if it had one.
+    `floors` are the bands of periods, in s, in which `keep_pulse` made the target only a floor.
     """
 
     records: tuple[Record, ...]
@@ -92,6 +95,8 @@ class MatchResult:
     history: tuple[Iteration, ...]
     bands: tuple[tuple[Band, ...], ...]
     warnings: tuple[str, ...]
+    pulses: tuple[PulseChange | None, ...] = (None,)
+    floors: Floors = ()
 
     @property
     def record(self) -> Record:
@@ -104,14 +109,23 @@ class MatchResult:
         return self._only(self.seeds, "seeds")
 
     @property
+    def pulse(self) -> PulseChange | None:
+        """What became of the seed's velocity pulse, or None if it had none."""
+        return self.pulses[0]
+
+    @property
     def misfit(self) -> tuple[Misfit, ...]:
         """The misfit of the returned records, for each damping."""
-        return misfits(self.periods, self.psa / self.target_psa, dampings_of(self.target))
+        return misfits(
+            self.periods, self.psa / self.target_psa, dampings_of(self.target), self.floors
+        )
 
     @property
     def seed_misfit(self) -> tuple[Misfit, ...]:
         """The misfit of the scaled seeds, for each damping."""
-        return misfits(self.periods, self.seed_psa / self.target_psa, dampings_of(self.target))
+        return misfits(
+            self.periods, self.seed_psa / self.target_psa, dampings_of(self.target), self.floors
+        )
 
     @property
     def converged(self) -> bool:
@@ -138,17 +152,21 @@ class MatchResult:
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        summary = html_summary([verdict(self), how_it_ran(self)], _rows(self))
+        summary = html_summary(_lines(self), _rows(self))
         return summary + html_list(self.warnings)
 
 
 def verdict(result: MatchResult) -> str:
-    """Return one sentence that says whether the tolerance is met."""
+    """Say whether the tolerance is met, and by which rule."""
     first, last = result.period_range
     state = "Converged: within" if result.converged else "Not converged: not within"
+    floors = " and ".join(
+        f"from {max(low, first):.3g} to {min(high, last):.3g} s" for low, high in result.floors
+    )
+    rule = f" To keep the pulse, the target is only a floor {floors}." if floors else ""
     return (
         f"{state} {100 * result.tolerance:g}% of the target at every period from {first:g} to "
-        f"{last:g} s ({MEASURE_NAMES[result.measure]})."
+        f"{last:g} s ({MEASURE_NAMES[result.measure]}).{rule}"
     )
 
 
@@ -165,7 +183,17 @@ def as_text(result: MatchResult, *, warnings: bool = True) -> str:
     """Return the summary as plain text."""
     table = aligned(_rows(result), left=0)
     notes = [f"warning: {text}" for text in result.warnings] if warnings else []
-    return "\n".join([verdict(result), how_it_ran(result), *table, *notes])
+    return "\n".join([*_lines(result), *table, *notes])
+
+
+def _lines(result: MatchResult) -> list[str]:
+    pulses = [
+        f"Velocity pulse {'lost' if own.lost else 'kept'}: {own.amplitude:.0%} of its amplitude, "
+        f"and a period of {own.period:.3g} s for the seed's {own.seed.period:.3g} s."
+        for own in result.pulses
+        if own is not None
+    ]
+    return [verdict(result), how_it_ran(result), *pulses]
 
 
 def _rows(result: MatchResult) -> list[tuple[str, ...]]:

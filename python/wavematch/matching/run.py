@@ -10,13 +10,16 @@ import numpy as np
 from ..baseline import correct_baseline, end_drift, require_length, two_sines
 from ..errors import WavematchError
 from ..measures.intensity import pga
+from ..measures.pulse import Pulse, PulseChange, compare_pulse, find_pulse
+from ..measures.rotation import is_vertical
 from ..measures.spectrum import require_pair
 from ..record import Record, derive, require_motion
 from ..target import Target, dampings_of
 from ..threads import core_threads, single_threaded_blas
 from ..validation import Array, frozen, instance_of
 from . import paper
-from .advice import drift_warning, warnings_about
+from .advice import doubts_about, drift_warning, warnings_about
+from .floors import KeptPulse
 from .options import Callback, Options
 from .ordinates import MEASURES
 from .preserving import solver
@@ -40,10 +43,12 @@ def match_motions(
     *,
     threads: int | None = None,
     callback: Callback | None = None,
+    recorded_scales: Sequence[float] | None = None,
 ) -> MatchResult:
     """Match the mean spectrum of `motions`, each of one component or of two, as `measure` needs.
 
     One scale applies to all of them. The result lists the components motion by motion.
+    `recorded_scales` are the factors by which the caller has already multiplied each motion.
     """
     options = options.checked(target)
     _require_motions(motions, measure, options.method)
@@ -53,10 +58,11 @@ def match_motions(
     samples = max(sum(record.acc.size for record in motion) for motion in motions)
     threads = core_threads(threads, samples * periods.size * len(dampings_of(target)))
     with single_threaded_blas():
-        warnings: list[str] = []
-        size = 1.0
+        given = np.ones(len(motions)) if recorded_scales is None else np.array(recorded_scales)
+        originals, size = motions, 1.0
         if options.scale == "fit" and options.method != "scale":
             motions, size = _normalised(motions)
+        warnings: list[str] = []
         problem = Problem(
             motions=tuple(
                 tuple(_at_rest(record, options.method, warnings) for record in motion)
@@ -66,10 +72,13 @@ def match_motions(
             measure=MEASURES[measure],
             options=options,
             threads=threads,
+            periods=periods,
         )
-        result = _match(problem, measure, periods, Log(callback))
+        result = _match(problem, measure, given / size, Log(callback))
+        result = replace(result, scale=result.scale / size)
+        warnings += doubts_about(originals, given, result)
         warnings += warnings_about(result, problem.minimum_psd)
-        return replace(result, scale=result.scale / size, warnings=tuple(warnings))
+        return replace(result, warnings=tuple(warnings))
 
 
 def _require_motions(motions: Sequence[Sequence[Record]], measure: str, method: str) -> None:
@@ -143,32 +152,48 @@ def _scale(scale: str | float, psa: Array, target: Array) -> float:
     return scale
 
 
-def _match(problem: Problem, measure: str, periods: Array, log: Log) -> MatchResult:
-    options, dampings = problem.options, dampings_of(problem.target)
-    grid = problem.grid([periods] * len(dampings))
+def _pulse_of(motion: Sequence[Record], scale: float) -> Pulse | None:
+    """Return the pulse of a motion that is `scale` times as recorded. Verticals have none."""
+    if any(map(is_vertical, motion)):
+        return None
+    return find_pulse(*(derive(record, record.acc / scale) for record in motion))
+
+
+def _match(problem: Problem, measure: str, recorded_scales: Array, log: Log) -> MatchResult:
+    options, periods, grid = problem.options, problem.periods, problem.checked
+    shape = len(dampings_of(problem.target)), periods.size
+    pulses = list(map(_pulse_of, problem.motions, recorded_scales))
     seed_psa = problem.mean_spectrum(grid, problem.motions)
     scale = _scale(options.scale, seed_psa, grid.target)
     seed_psa *= scale
     motions = tuple(
         tuple(derive(seed, seed.acc * scale) for seed in own) for own in problem.motions
     )
-    problem = replace(problem, motions=motions)
+    scales = (scale * recorded_scales).tolist()
+    kept = tuple(
+        KeptPulse(pulse, motion[0], own)
+        for pulse, motion, own in zip(pulses, motions, scales, strict=True)
+        if pulse is not None and options.keep_pulse
+    )
+    problem = replace(problem, motions=motions, seed_psa=seed_psa.reshape(shape), kept=kept)
     seeds = tuple(seed for motion in motions for seed in motion)
 
-    log.add(seed_psa / grid.target)
+    log.add(problem.checked.judged(seed_psa / problem.checked.target))
     if options.method == "scale":
         records, psa, stop_reason = seeds, seed_psa, "scaled"
         bands: tuple[tuple[Band, ...], ...] = ((),) * len(seeds)
+        changes = [PulseChange(own, 1.0, own.period, True) if own else None for own in pulses]
     else:
-        if options.method == "paper":
-            adjusted, stop_reason = paper.solve(problem, log)
-        else:
-            adjusted, stop_reason = solver.solve(problem, log, grid, seed_psa)
+        adjusted, stop_reason = (paper if options.method == "paper" else solver).solve(problem, log)
         records = tuple(derive(seed, own.acc) for seed, own in zip(seeds, adjusted, strict=True))
         width = problem.measure.components
         matched = [records[first : first + width] for first in range(0, len(records), width)]
         psa = problem.mean_spectrum(grid, matched)
         bands = tuple(map(_bands, adjusted))
+        changes = [
+            compare_pulse(pulse, own, motion) if pulse else None
+            for pulse, own, motion in zip(pulses, scales, matched, strict=True)
+        ]
 
     return MatchResult(
         records=records,
@@ -181,13 +206,15 @@ def _match(problem: Problem, measure: str, periods: Array, log: Log) -> MatchRes
         scale=scale,
         options=options.as_dict(),
         periods=frozen(periods),
-        psa=frozen(psa.reshape(len(dampings), -1)),
-        seed_psa=frozen(seed_psa.reshape(len(dampings), -1)),
-        target_psa=frozen(grid.target.reshape(len(dampings), -1)),
+        psa=frozen(psa.reshape(shape)),
+        seed_psa=frozen(seed_psa.reshape(shape)),
+        target_psa=frozen(grid.target.reshape(shape)),
         stop_reason=stop_reason,
         history=tuple(log.history),
         bands=bands,
         warnings=(),
+        pulses=tuple(changes),
+        floors=problem.floors,
     )
 
 
@@ -196,7 +223,7 @@ def _bands(adjusted: Adjusted) -> tuple[Band, ...]:
     return tuple(
         Band(
             basis.periods(index),
-            basis.centres(index),
+            basis.centres[index],
             adjusted.seed_coefficients[band],
             adjusted.coefficients[band],
         )

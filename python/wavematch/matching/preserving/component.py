@@ -6,22 +6,29 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import _core
 from ...baseline import two_sines
 from ...record import Record, integrate
 from ...validation import Array
 from ..problem import Problem
 from . import tuning
+from .quiet import Quiet, Watch
 
-_DISPLACEMENTS_IN_LONGEST_PERIOD = 4
 _DISPLACEMENT_SAMPLES = (16, 128)
 
 
 class Waveform(NamedTuple):
-    """A component as it stands: the change in its coefficients, and two of its histories."""
+    """A component as it stands: the change in its coefficients, those, and its three histories."""
 
     change: Array
-    acc: Array
-    disp: Array
+    coefficients: Array
+    histories: Array
+
+    @property
+    def acc(self) -> Array:
+        """The acceleration, in m/s^2."""
+        acc: Array = self.histories[0]
+        return acc
 
 
 class Component:
@@ -29,7 +36,7 @@ class Component:
 
     The wavelets are orthonormal and each is near one frequency, so the energy of a change in
     acceleration, velocity or displacement is about a weighted sum of its squared coefficients.
-    Drift is not seen that way, so displacement is also watched at `watched` samples.
+    Drift is not seen that way, nor is motion in the quiet, so some samples are also watched.
     """
 
     def __init__(self, seed: Record, problem: Problem) -> None:
@@ -37,8 +44,14 @@ class Component:
         self.basis = basis = problem.basis(seed)
         self.coefficients = basis.analyse(seed.acc)
         self._at_rest = two_sines(seed.acc.size)
-        self.band_sizes = [band.stop - band.start for band in basis.bands]
+        self._histories = np.array([seed.acc, seed.vel, seed.disp])
+        quiet = Quiet(seed)
+        self.centres = np.concatenate(basis.centres) / seed.dt
+        strides = np.repeat(2.0 ** np.array(basis.levels), [own.size for own in basis.centres])
+        # Silence stays silent.
+        self._gates = quiet.gates(self.centres, strides) * (self.coefficients != 0)
         self.freedom = np.concatenate([_freedom(self.coefficients[band]) for band in basis.bands])
+        self.freedom *= self._gates
 
         centres = np.sqrt(2) * np.array([basis.periods(b)[0] for b in range(len(basis.bands))])
         self.band_periods: Array = np.clip(centres, *problem.period_range)
@@ -52,36 +65,62 @@ class Component:
         self.step_costs: Array = (1 + tuning.STEP_SHORT_PERIOD_WEIGHT * (1 / share - 1)) / acc
         self.step_costs += tuning.STEP_DISPLACEMENT_WEIGHT * by_displacement
 
-        wanted = _DISPLACEMENTS_IN_LONGEST_PERIOD * seed.duration / problem.period_range[1]
-        count = int(np.clip(wanted, *_DISPLACEMENT_SAMPLES))
-        self.watched = ((np.arange(count) + 0.5) / count * seed.acc.size).astype(np.intp)
         self.mean_square_displacement = disp / seed.acc.size
+        self._watch(quiet, problem.period_range[1])
+
+    def _watch(self, quiet: Quiet, longest_period: float) -> None:
+        seed = self.seed
+        wanted = tuning.DISPLACEMENTS_IN_PERIOD * seed.duration / longest_period
+        count = int(np.clip(wanted, *_DISPLACEMENT_SAMPLES))
+        evenly = ((np.arange(count) + 0.5) / count * seed.acc.size).astype(np.intp)
+        unit = np.full(count, 1 / (count * self.mean_square_displacement))
+        watches = [
+            Watch(2, evenly, tuning.PENALTY * tuning.DISPLACEMENT_WEIGHT * unit),
+            *quiet.watches(longest_period),
+        ]
+        samples = np.concatenate([watch.samples for watch in watches])
+        orders = np.concatenate([np.full(watch.samples.size, watch.order) for watch in watches])
+        self._watched = orders * seed.acc.size + samples
+        self._seed_watched = self._histories.take(self._watched)
+        self.watch_weights = np.concatenate([watch.weights for watch in watches])
+        self.watch_step_costs = np.where(orders == 2, tuning.STEP_DISPLACEMENT_WEIGHT * unit[0], 0)
+        self.watch_units = seed.dt**orders
+        self.watch_jacobian = _core.history_jacobian(
+            self.basis.core, samples, orders, self.freedom, tuning.WATCH_DROP
+        )
 
     def unchanged(self) -> Waveform:
         """Return the seed as a waveform."""
-        return Waveform(np.zeros(self.basis.size), self.seed.acc, self.seed.disp)
+        return Waveform(np.zeros(self.basis.size), self.coefficients, self._histories)
 
     def changed_by(self, change: Array) -> Waveform:
         """Return the waveform, brought to rest, whose coefficients differ by `change`."""
-        acc = self._at_rest(self.seed.acc + self.basis.synthesise(change))
-        return Waveform(change, acc, integrate(integrate(acc, self.seed.dt), self.seed.dt))
+        seed, rest = self.seed, self._at_rest
+        histories = _core.histories(
+            self.basis.core, change, seed.acc, rest.shapes, rest.gauges, seed.dt
+        )
+        return Waveform(change, self.coefficients + change, histories)
 
-    def displacement_change(self, waveform: Waveform) -> Array:
-        """Return how far the displacement is from the seed's at the watched samples, in m."""
-        return waveform.disp[self.watched] - self.seed.disp[self.watched]
+    def watched_change(self, waveform: Waveform) -> Array:
+        """Return how far the histories are from the seed's at the watched samples, in SI units."""
+        change: Array = waveform.histories.take(self._watched) - self._seed_watched
+        return change
 
     def filtered(self, periods: Array, gains: Array) -> Waveform:
         """Return the seed after a zero-phase filter with these gains, which fade to 1 outside."""
-        from scipy import fft
-
         acc, dt = self.seed.acc, self.seed.dt
-        size = fft.next_fast_len(acc.size + min(int(periods[-1] / dt), acc.size), real=True)
+        size = _fast_length(acc.size + min(int(periods[-1] / dt), acc.size))
         knots = np.r_[periods[0] / tuning.FILTER_REACH, periods, periods[-1] * tuning.FILTER_REACH]
         line_periods = size * dt / np.arange(1, size // 2 + 1)
         extra = np.expm1(np.interp(line_periods, knots, np.r_[0, np.log(gains), 0]))
-        added = fft.irfft(fft.rfft(acc, size) * np.r_[0, extra], size)
+        added = np.fft.irfft(np.fft.rfft(acc, size) * np.r_[0, extra], size)
         added = _without_tails(added, acc.size, int(tuning.FILTER_FADE * periods[-1] / dt))
-        return self.changed_by(np.where(self.freedom > 0, self.basis.analyse(added), 0.0))
+        return self.changed_by(self._gates * self.basis.gradients(added[None])[0])
+
+
+def _fast_length(samples: int) -> int:
+    """Return a length, at least this, with no large prime factor."""
+    return min(odd << ((samples - 1) // odd).bit_length() for odd in (1, 3, 5, 9, 15))
 
 
 def _without_tails(cycle: Array, samples: int, fade: int) -> Array:
@@ -105,8 +144,9 @@ def _without_tails(cycle: Array, samples: int, fade: int) -> Array:
 
 
 def _freedom(coefficients: Array) -> Array:
-    """Return how freely each coefficient of a band may change. Silence stays silent."""
+    """Return how freely each coefficient of a band may change."""
     energy = np.convolve(coefficients**2, [0.25, 0.5, 0.25])[1:-1]
     if not energy.any():
         return np.zeros_like(coefficients)
-    return np.where(coefficients != 0, (energy / energy.max()) ** (tuning.LOCALITY / 2), 0.0)
+    freedom: Array = (energy / energy.max()) ** (tuning.LOCALITY / 2)
+    return freedom

@@ -17,29 +17,23 @@ from . import tuning
 from .component import Component, Waveform
 from .terms import TERMS
 
-# An undamped oscillator of this many steps a period stays put, and reads the ground's displacement.
-_STILL_PERIOD = 1e11
+_PANEL = 8  # rows; the watched samples of each component start a panel of their own
 
 
 class Linearised(NamedTuple):
     """A motion's rows: those of the spectrum, which all motions share, and then its own.
 
-    The variables are scaled so that the penalty and the restraint together weigh each by 1.
-    `pulls` is the step that the penalty alone would take back toward the seed.
+    The variables are scaled so that the penalty and the restraint together weigh each by 1. The
+    residuals are those after the step that the penalty alone would take back toward the seed.
     """
 
     residuals: Array
-    jacobians: list[_core.TiledMatrix]
-    scales: list[Array]
-    pulls: list[Array]
+    components: list[_core.Linearisation]
     threads: int
 
     def gram(self) -> NDArray[np.float32]:
         """Return the lower triangle of J J'."""
-        gram = self.jacobians[0].gram(self.threads)
-        for jacobian in self.jacobians[1:]:
-            gram += jacobian.gram(self.threads)
-        return gram
+        return _core.gram(self.components, self.threads)
 
 
 class Variables:
@@ -47,17 +41,16 @@ class Variables:
 
     def __init__(self, seeds: Sequence[Record], problem: Problem) -> None:
         self._problem = problem
-        self._dt = seeds[0].dt
         self.components = [Component(seed, problem) for seed in seeds]
         self._terms = [term for make in TERMS for term in make(self.components, problem)]
+        # The weights of all the problem's components add up to those of one.
+        self._share = 1 / (len(self.components) * len(problem.motions))
 
     def use(self, grid: Grid) -> None:
         """Set up the oscillators of `grid`."""
-        self._bank, self._floors = grid.bank(self._dt), grid.target
-        periods, dampings = np.r_[grid.periods, _STILL_PERIOD * self._dt], np.r_[grid.dampings, 0]
-        with_still = _core.OscillatorBank(periods, dampings, self._dt)
+        self._bank, self._floors = grid.bank(self.components[0].seed.dt), grid.target
         self._responses = [
-            _core.WaveletResponses(with_still, component.basis.core, self._problem.threads)
+            _core.WaveletResponses(self._bank, component.basis.core, self._problem.threads)
             for component in self.components
         ]
 
@@ -71,81 +64,60 @@ class Variables:
         waveforms: Sequence[Waveform],
         peaks: Sequence[Terms],
         slopes: Array,
-        penalty: float,
         restraints: Sequence[Array],
     ) -> Linearised:
-        """Return the rows at `waveforms`, with residuals as they would be after the pulls.
+        """Return the rows at `waveforms`, given the restraint on each band of each component.
 
         `slopes` turn the spectrum's rows into weighted residuals, which the caller adds.
         """
-        threads = self._problem.threads
-        others = [term.rows(waveforms) for term in self._terms]
-        sparse_rows = slopes.size + sum(component.watched.size for component in self.components)
-        residuals = np.concatenate([np.zeros(sparse_rows), *(rows.residuals for rows in others)])
-        jacobians, scales, pulls = [], [], []
-        row = slopes.size
+        watched_from, end = [], slopes.size
+        for component in self.components:
+            watched_from.append(end + -end % _PANEL)
+            end = watched_from[-1] + component.watch_weights.size
+        end += -end % _PANEL
+        parts, dense = [np.zeros(end)], []
+        for term in self._terms:
+            rows = term.rows(waveforms)
+            parts.append(rows.residuals)
+            dense.append((end, rows.gradients))
+            end += rows.residuals.size
+        residuals = np.concatenate(parts)
+
+        linear = []
         for index, component in enumerate(self.components):
             waveform, own, restraint = waveforms[index], peaks[index], restraints[index]
-            held = penalty * component.penalties
+            held = tuning.PENALTY * component.penalties
             stiffness = held + restraint * component.step_costs
-            scale = component.freedom * np.repeat(stiffness**-0.5, component.band_sizes)
-            pull = waveform.change * np.repeat(held / stiffness, component.band_sizes)
+            weights, first = component.watch_weights, watched_from[index]
+            roots = np.sqrt(self._share * (weights + restraint[0] * component.watch_step_costs))
+            watched = self._share * weights * component.watched_change(waveform)
+            residuals[first : first + roots.size] += watched / np.maximum(roots, 1e-100)
+            linear.append(
+                _core.Linearisation(
+                    self._responses[index],
+                    waveform.change,
+                    component.freedom,
+                    (self._share * stiffness) ** -0.5,
+                    held / stiffness,
+                    end,
+                    own.row,
+                    own.oscillator,
+                    own.time,
+                    own.weight * slopes[own.row],
+                    first,
+                    component.watch_jacobian,
+                    roots * component.watch_units,
+                    [(row, gradients[index]) for row, gradients in dense if index in gradients],
+                    tuning.DROP,
+                    self._problem.threads,
+                )
+            )
+            residuals -= linear[-1].pulled
+        return Linearised(residuals, linear, self._problem.threads)
 
-            count = component.watched.size
-            unit = 1 / (count * component.mean_square_displacement)
-            held_still = penalty * tuning.DISPLACEMENT_WEIGHT * unit
-            root = np.sqrt(held_still + restraint[0] * tuning.STEP_DISPLACEMENT_WEIGHT * unit)
-            residuals[row : row + count] = (
-                held_still / root * component.displacement_change(waveform)
-            )
-            to_displacement = -((_STILL_PERIOD * self._dt / (2 * np.pi)) ** 2)
-
-            dense = np.concatenate(
-                [
-                    rows.gradients[index]
-                    if index in rows.gradients
-                    else np.zeros((rows.residuals.size, scale.size))
-                    for rows in others
-                ]
-            )
-            jacobian = _core.peak_jacobian(
-                self._responses[index],
-                np.concatenate([own.row, np.arange(row, row + count)]),
-                np.concatenate([own.oscillator, np.full(count, self._floors.size)]),
-                np.concatenate([own.time, component.watched]),
-                np.concatenate(
-                    [own.weight * slopes[own.row], np.full(count, root * to_displacement)]
-                ),
-                sparse_rows,
-                scale,
-                dense,
-                tuning.DROP,
-                threads,
-            )
-            row += count
-            jacobians.append(jacobian)
-            scales.append(scale)
-            pulls.append(pull)
-        for jacobian, scale, pull in zip(jacobians, scales, pulls, strict=True):
-            residuals -= jacobian.times(
-                np.divide(pull, scale, np.zeros_like(pull), where=scale > 0)
-            )
-        return Linearised(residuals, jacobians, scales, pulls, threads)
-
-    def stepped(
-        self, waveforms: Sequence[Waveform], linear: Linearised, multipliers: Array
-    ) -> list[Waveform]:
+    def stepped(self, linear: Linearised, multipliers: Array) -> list[Waveform]:
         """Return the waveforms after the step that has these multipliers on the rows."""
         return [
-            component.changed_by(
-                waveform.change - pull - scale * jacobian.transpose_times(multipliers)
-            )
-            for component, waveform, jacobian, scale, pull in zip(
-                self.components,
-                waveforms,
-                linear.jacobians,
-                linear.scales,
-                linear.pulls,
-                strict=True,
-            )
+            component.changed_by(own.stepped(multipliers))
+            for component, own in zip(self.components, linear.components, strict=True)
         ]

@@ -62,6 +62,7 @@ class Search:
         self._restraints = np.full(self._octaves.size, tuning.FIRST_RESTRAINT)
         self._stride = 1 if problem.options.periods else tuning.STRIDE
         self._steps = 0
+        self._geometric = problem.fits_median
         self._nyquist_period = 2 * max(component.seed.dt for component in self.components)
 
     def start(self, grid: Grid, waveforms: list[list[Waveform]]) -> State:
@@ -124,23 +125,22 @@ class Search:
         """Return the waveforms after one step, and the residuals that the linear model expects."""
         ratios = reading.value / self._target[reading.oscillator]
         slopes = weights * (ratios + 1) / (2 * reading.value * np.sqrt(ratios))
-        width, share = len(self.motions[0].components), 1 / len(self.components)
+        width = len(self.motions[0].components)
         linear = [
             motion.linearise(
                 waveforms[index],
                 reading.terms[index * width : (index + 1) * width],
                 slopes,
-                share * tuning.PENALTY,
-                [share * self.fit_weight * self._restraints[at] for at in self._octave_of[index]],
+                [self.fit_weight * self._restraints[at] for at in self._octave_of[index]],
             )
             for index, motion in enumerate(self.motions)
         ]
         solved = multipliers(weights * _residuals(ratios), linear)
-        stepped = list(map(Variables.stepped, self.motions, waveforms, linear, solved))
+        stepped = list(map(Variables.stepped, self.motions, linear, solved))
         # In the dual form, the multipliers are the weighted residuals after the step.
         return stepped, solved[0][: weights.size] / weights
 
     def _evaluate(self, waveforms: list[list[Waveform]]) -> State:
-        reading = mean_of(list(map(Variables.read, self.motions, waveforms)))
+        reading = mean_of(list(map(Variables.read, self.motions, waveforms)), self._geometric)
         ratios = reading.value[reading.is_top] / self._target
         return State(waveforms, reading, ratios, _residuals(ratios))

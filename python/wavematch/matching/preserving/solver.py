@@ -19,12 +19,13 @@ Waveforms = list[list[Waveform]]
 _LARGEST_FILTER_GAIN = 30.0
 
 
-def solve(problem: Problem, log: Log, checked: Grid, seed_psa: Array) -> tuple[list[Adjusted], str]:
+def solve(problem: Problem, log: Log) -> tuple[list[Adjusted], str]:
     """Return the matched components, and why the search stopped."""
     fine = _grid(problem, tuning.FINE_PERIODS)
     search = Search(problem)
     waveforms = _seeds(search)
-    ratios = seed_psa / checked.target
+    checked = problem.checked
+    ratios = problem.seed_psa.ravel() / checked.target
     seed = standing(
         problem.options, checked.periods, ratios, _shortfall(problem, search, waveforms)
     )
@@ -38,7 +39,7 @@ def solve(problem: Problem, log: Log, checked: Grid, seed_psa: Array) -> tuple[l
             waveforms, reason = _fine_stage(problem, log, search, fine, waveforms, seed)
     flat = (waveform for own in waveforms for waveform in own)
     return [
-        Adjusted(waveform.acc, c.basis, c.coefficients, c.coefficients + waveform.change)
+        Adjusted(waveform.acc, c.basis, c.coefficients, waveform.coefficients)
         for c, waveform in zip(search.components, flat, strict=True)
     ], reason
 
@@ -83,10 +84,11 @@ def _coarse_stage(problem: Problem, log: Log, search: Search, waveforms: Wavefor
     iterations = min(tuning.COARSE_ITERATIONS, problem.max_iterations // 2)
     if not iterations:
         return waveforms
-    state = search.start(_grid(problem, tuning.COARSE_PERIODS), waveforms)
+    grid = _grid(problem, tuning.COARSE_PERIODS)
+    state = search.start(grid, waveforms)
     for _ in range(iterations):
         state = search.step(state, emphasise=False)
-        log.add(state.ratios)
+        log.add(grid.judged(state.ratios))
         if log.stop_requested:
             break
     return state.waveforms
@@ -101,7 +103,7 @@ def _fine_stage(
     best, progress, first_weight = _seeds(search), Progress(seed), search.fit_weight
     while True:
         state = search.step(state, emphasise=True)
-        number = log.add(state.ratios).number
+        number = log.add(grid.judged(state.ratios)).number
         short = _shortfall(problem, search, state.waveforms)
         now = standing(problem.options, grid.periods, state.ratios, short)
         if progress.add(now) or now.at_goal:

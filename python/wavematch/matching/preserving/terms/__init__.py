@@ -1,6 +1,14 @@
 """Residual terms of the preserving method: one file each, and one line in `TERMS`."""
 
-from . import displacement, husid, polarisation, power, rest
+from . import damage, displacement, husid, polarisation, power, pulse, rest
 
 # Each takes a motion's components and the problem, and returns the terms that apply.
-TERMS = (husid.terms, displacement.terms, rest.terms, polarisation.terms, power.terms)
+TERMS = (
+    rest.terms,
+    husid.terms,
+    displacement.terms,
+    polarisation.terms,
+    power.terms,
+    pulse.terms,
+    damage.terms,
+)

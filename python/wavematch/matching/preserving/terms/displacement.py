@@ -6,39 +6,45 @@ term steers it toward a larger or smaller copy of the seed's, and away from an u
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from ....record import integrate_transposed
+from .... import _core
 from ....validation import Array
 from ...problem import Problem
 from .. import tuning
 from ..component import Component, Waveform
 from .term import NO_ROWS, Rows, Term
 
-
-def _shape(disp: Array) -> tuple[Array, float]:
-    """Return the history about its mean as a unit vector, and its length."""
-    centred = disp - disp.mean()
-    length = float(np.linalg.norm(centred))
-    return centred / length, length
+_SAMPLES = 480
 
 
 class _Displacement:
+    """A displacement is smooth, so it is compared at every few samples."""
+
     def __init__(self, index: int, component: Component, weight: float) -> None:
-        self._index, self._basis, self._weight = index, component.basis, np.sqrt(weight)
-        self._seed_shape, _ = _shape(component.seed.disp)
+        self._index, self._basis, self._weight = index, component.basis, weight**0.5
+        self._stride = component.seed.acc.size // _SAMPLES + 1
+        self._seed_shape, _ = self._shape(component.seed.disp)
+
+    def _shape(self, disp: Array) -> tuple[Array, float]:
+        """Return the history about its mean as a unit vector, and its length."""
+        sampled = disp[:: self._stride]
+        centred = sampled - sampled.sum() / sampled.size
+        length = math.sqrt(centred @ centred) or 1.0
+        return centred / length, length
 
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
-        shape, length = _shape(waveforms[self._index].disp)
+        shape, length = self._shape(waveforms[self._index].histories[2])
         correlation = shape @ self._seed_shape
         if correlation >= tuning.DISPLACEMENT_CORRELATION:
             return NO_ROWS
         slope = (self._seed_shape - correlation * shape) * (self._basis.dt**2 / length)
-        gradient = self._basis.gradients(integrate_transposed(integrate_transposed(slope))[None])
+        gradient = _core.displacement_gradient(self._basis.core, self._weight * slope, self._stride)
         residual = np.array([correlation - tuning.DISPLACEMENT_CORRELATION])
-        return Rows(self._weight * residual, {self._index: self._weight * gradient})
+        return Rows(self._weight * residual, {self._index: gradient})
 
 
 def terms(components: Sequence[Component], problem: Problem) -> list[Term]:

@@ -32,7 +32,7 @@ class _Polarisation:
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
         energies, figures = _figures(waveforms[0].acc, waveforms[1].acc)
         correlation, share = figures
-        pair = [c.coefficients + w.change for c, w in zip(self._components, waveforms, strict=True)]
+        pair = [waveform.coefficients for waveform in waveforms]
         gradients = {}
         for own, other, lead in ((0, 1, 1 - share), (1, 0, -share)):
             partner = self._aligned(pair[other], other, own) / np.sqrt(energies).prod()

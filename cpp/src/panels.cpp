@@ -1,9 +1,9 @@
-// Builds the sparse Jacobian one panel of eight rows at a time.
+#include "panels.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 #include "require.hpp"
-#include "wavematch/jacobian.hpp"
 #include "wavematch/parallel.hpp"
 
 namespace wavematch {
@@ -11,7 +11,6 @@ namespace {
 
 constexpr Index kSide = TiledMatrix::kSide, kArea = TiledMatrix::kArea;
 using Line = Eigen::Array<float, kSide, 1>;
-using Tile = Eigen::Matrix<float, kSide, kSide>;
 
 // The scale of each variable, padded to whole tiles, and the largest in each band.
 struct Scales {
@@ -128,46 +127,76 @@ class PanelBuilder {
 
 }  // namespace
 
-TiledMatrix peak_jacobian(const WaveletResponses& responses, const PeakTerms& terms, Index rows,
-                          VectorView scales, RowMatrixView dense, double drop, int threads) {
-  const WaveletBasis& basis = responses.basis();
+std::vector<Probe> probes_of(const WaveletResponses& responses, const PeakTerms& terms) {
   const Index size = terms.row.size();
-  const Index* const begin = terms.row.data();
   require(
       terms.oscillator.size() == size && terms.time.size() == size && terms.weight.size() == size,
       "each term needs a row, an oscillator, a time and a weight");
+  require_moderate(terms.weight, "weights must be finite");
+  std::vector<Probe> probes(static_cast<std::size_t>(size));
+  for (Index t = 0; t < size; ++t) {
+    probes.data()[t] = responses.probe_at(terms.oscillator[t], terms.time[t], terms.weight[t]);
+  }
+  return probes;
+}
+
+std::vector<TiledMatrix::Panel> build_panels(const WaveletResponses& responses, IndexView row,
+                                             const std::vector<Probe>& probes,
+                                             const std::vector<DenseRows>& dense, Index rows,
+                                             VectorView scales, double drop, int threads) {
+  const WaveletBasis& basis = responses.basis();
+  const Index size = row.size();
+  const Index* const begin = row.data();
   require(rows >= 0 && rows < Index{1} << 20, "the number of rows is out of range");
-  require(std::is_sorted(begin, begin + size) &&
-              (size == 0 || (terms.row[0] >= 0 && terms.row[size - 1] < rows)),
-          "the terms' rows must be in order and in range");
-  require(scales.size() == basis.variables() && dense.cols() == scales.size(),
-          "scales and dense need one column for each variable");
+  require(
+      std::is_sorted(begin, begin + size) && (size == 0 || (row[0] >= 0 && row[size - 1] < rows)),
+      "the terms' rows must be in order and in range");
+  require(scales.size() == basis.variables(), "each variable needs one scale");
+  for (const DenseRows& block : dense) {
+    require(block.values.cols() == scales.size() && block.first >= 0 &&
+                block.first <= rows - block.values.rows(),
+            "dense rows must be in range, with one column for each variable");
+  }
   require(drop >= 0 && drop < 1, "drop must be from 0 to below 1");
   require_moderate(scales, "scales must be finite");
-  require_moderate(terms.weight, "weights must be finite");
 
-  const Scales padded(basis, scales);
-  const Index total = rows + dense.rows(), jobs = TiledMatrix::tiles_for(total);
+  const Scales whole(basis, scales);
+  const Index jobs = TiledMatrix::tiles_for(rows);
   std::vector<TiledMatrix::Panel> panels(static_cast<std::size_t>(jobs));
   std::vector<PanelBuilder> builders;
   const int team = team_size(jobs, threads);
   builders.reserve(static_cast<std::size_t>(team));
-  while (count(builders) < team) builders.emplace_back(responses, padded, drop);
+  while (count(builders) < team) builders.emplace_back(responses, whole, drop);
   parallel_for(jobs, threads, [&](Index job, int worker) {
     PanelBuilder& builder = builders.data()[worker];
     const Index panel = jobs - 1 - job;  // the dense rows cost most, so they start first
-    const Index first = panel * kSide, end = std::min(first + kSide, total);
-    for (Index t = std::lower_bound(begin, begin + size, first) - begin;
-         t < size && terms.row[t] < end; ++t) {
-      builder.add_probe(terms.row[t] - first,
-                        responses.probe_at(terms.oscillator[t], terms.time[t], terms.weight[t]));
+    const Index first = panel * kSide, end = first + kSide;
+    for (Index t = std::lower_bound(begin, begin + size, first) - begin; t < size && row[t] < end;
+         ++t) {
+      builder.add_probe(row[t] - first, probes.data()[t]);
     }
-    for (Index row = std::max(first, rows); row < end; ++row) {
-      builder.add_dense(row - first, dense.row(row - rows).transpose());
+    for (const DenseRows& block : dense) {
+      const Index last = std::min(end, block.first + block.values.rows());
+      for (Index r = std::max(first, block.first); r < last; ++r) {
+        builder.add_dense(r - first, block.values.row(r - block.first).transpose());
+      }
     }
     panels.data()[panel] = builder.finish();
   });
-  return {total, basis.variables(), std::move(panels), responses.bank().kernels()};
+  return panels;
+}
+
+TiledMatrix peak_jacobian(const WaveletResponses& responses, const PeakTerms& terms, Index rows,
+                          VectorView scales, RowMatrixView dense, double drop, int threads) {
+  require(rows >= 0 && rows < Index{1} << 20 && (terms.row.array() < rows).all(),
+          "the terms' rows must be in range");
+  const RowMatrix whole = dense;
+  const Index total = rows + dense.rows();
+  return {total, scales.size(),
+          build_panels(responses, terms.row, probes_of(responses, terms),
+                       {{rows, {whole.data(), whole.rows(), whole.cols()}}}, total, scales, drop,
+                       threads),
+          responses.bank().kernels()};
 }
 
 }  // namespace wavematch

@@ -1,0 +1,67 @@
+#include <pybind11/numpy.h>
+
+#include <memory>
+
+#include "bindings.hpp"
+
+using namespace wavematch;
+
+namespace {
+
+using Table = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+std::unique_ptr<Linearisation> linearise(const WaveletResponses& responses, VectorView change,
+                                         VectorView freedom, VectorView band_scales,
+                                         VectorView band_pulls, Index rows, IndexView row,
+                                         IndexView oscillator, VectorView time, VectorView weight,
+                                         Index first_fixed, const TiledMatrix& fixed,
+                                         VectorView fixed_weights,
+                                         const std::vector<std::pair<Index, Table>>& dense,
+                                         double drop, int threads) {
+  std::vector<DenseRows> blocks;
+  for (const auto& [first, table] : dense) {
+    if (table.ndim() != 2) throw std::invalid_argument("dense rows must be a table");
+    blocks.push_back({first, {table.data(), table.shape(0), table.shape(1)}});
+  }
+  const py::gil_scoped_release released;
+  return std::make_unique<Linearisation>(
+      responses, Variables{change, freedom, band_scales, band_pulls}, rows,
+      PeakTerms{row, oscillator, time, weight}, FixedRows{first_fixed, fixed, fixed_weights},
+      blocks, drop, threads);
+}
+
+}  // namespace
+
+void bind_step(py::module_& module) {
+  module.def("histories", &histories, "basis"_a, "change"_a, "seed"_a, "shapes"_a, "gauges"_a,
+             "dt"_a, WithoutGil());
+  module.def("history_jacobian", &history_jacobian, "basis"_a, "samples"_a, "orders"_a, "scales"_a,
+             "drop"_a, WithoutGil());
+
+  py::class_<Linearisation>(module, "Linearisation")
+      .def(py::init(&linearise), "responses"_a, "change"_a, "freedom"_a, "band_scales"_a,
+           "band_pulls"_a, "rows"_a, "row"_a, "oscillator"_a, "time"_a, "weight"_a, "first_fixed"_a,
+           "fixed"_a, "fixed_weights"_a, "dense"_a, "drop"_a, "threads"_a = 0)
+      .def_property_readonly("pulled", &Linearisation::pulled)
+      .def("stepped", &Linearisation::stepped, "multipliers"_a, WithoutGil());
+  module.def("gram", &gram, "components"_a, "threads"_a = 0, WithoutGil());
+
+  module.def(
+      "build_up_excess",
+      [](IndexView ends, VectorView shares, double free_gap, Index most_rows, Index apart,
+         VectorView acc, VectorView coefficients, VectorView centres, double weight) {
+        return build_up_excess({ends, shares, free_gap, most_rows, apart}, acc, coefficients,
+                               centres, weight);
+      },
+      "ends"_a, "shares"_a, "free_gap"_a, "most_rows"_a, "apart"_a, "acc"_a, "coefficients"_a,
+      "centres"_a, "weight"_a);
+
+  module.def("displacement_gradient", &displacement_gradient, "basis"_a, "by_displacement"_a,
+             "stride"_a, WithoutGil());
+
+  py::class_<DamageModels>(module, "DamageModels")
+      .def(py::init<Index, Yielders, Index, Vector, Vector>(), "halvings"_a, "yielders"_a,
+           "group"_a, "thresholds"_a, "least_slides"_a);
+  module.def("log_damage", &log_damage, "models"_a, "basis"_a, "acc"_a, "coefficients"_a, "dt"_a,
+             WithoutGil());
+}

@@ -1,0 +1,41 @@
+// What the preserving method measures of a record at every step, with gradients over the
+// variables of its basis.
+#pragma once
+
+#include "wavematch/inelastic.hpp"
+#include "wavematch/wavelets.hpp"
+
+namespace wavematch {
+
+// A seed's build-up of energy: the share that it has before each of the samples `ends`.
+struct BuildUp {
+  IndexView ends;
+  VectorView shares;
+  double free_gap;
+  Index most_rows, apart;  // `apart` is the least distance between two rows, in entries of `ends`
+};
+
+// By how much the gap to the seed's build-up exceeds the free gap where it peaks, times `weight`.
+// The gradient takes each wavelet's energy to lie at its entry of `centres`, in samples.
+Measured build_up_excess(const BuildUp& seed, VectorView acc, VectorView coefficients,
+                         VectorView centres, double weight);
+
+// Turns a gradient over the displacement at every `stride` samples, for a time step of 1, into one
+// row over the variables.
+RowMatrix displacement_gradient(const WaveletBasis& basis, VectorView by_displacement,
+                                Index stride);
+
+// Damage is measured on the approximation after `halvings` levels of the transform.
+struct DamageModels {
+  Index halvings;
+  Yielders yielders;
+  Index group;
+  Vector thresholds, least_slides;
+};
+
+// Logarithms of: each group's peak displacement; the sliding both ways at each threshold, plus its
+// least slide; the size of the velocity's peaks; and the sum of the squared acceleration.
+Measured log_damage(const DamageModels& models, const WaveletBasis& basis, VectorView acc,
+                    VectorView coefficients, double dt);
+
+}  // namespace wavematch

@@ -1,0 +1,88 @@
+"""Keeping a seed quiet before its waves arrive, and after they have passed.
+
+A wavelet that lies in the quiet loses its freedom. Longer ones that only reach into it must stay
+free, since a change that starts late is made of them. What they add there is watched instead.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...record import Record
+from ...validation import Array
+from . import tuning
+
+Samples = NDArray[np.intp]
+
+
+class Watch(NamedTuple):
+    """Samples at which a history is held near the seed's. Orders 0 to 2 are acc, vel and disp."""
+
+    order: int
+    samples: Samples
+    weights: Array
+
+
+class Quiet:
+    """How much a seed may change at each time: from 0 at its ends to 1 once it is moving."""
+
+    def __init__(self, seed: Record) -> None:
+        self._seed = seed
+        energy, motion = np.cumsum(seed.acc**2), np.cumsum(seed.vel**2)
+        energy /= energy[-1]
+        # Slow surface waves may go on long after the acceleration has faded.
+        left = 1 - np.minimum(energy, motion / motion[-1])
+        self._rise = _allowance(energy / tuning.ONSET_SHARE, seed.dt)
+        self._fall = _allowance(left[::-1] / tuning.TAIL_SHARE, seed.dt)
+
+    def gates(self, centres: Array, strides: Array) -> Array:
+        """Return the factor on each wavelet's freedom. Centres and strides are in samples."""
+        reach, last = tuning.QUIET_REACH * strides, self._seed.acc.size - 1
+        return _at(self._rise, centres + reach) * _at(self._fall, last - centres + reach)
+
+    def watches(self, longest_period: float) -> list[Watch]:
+        """Return the samples to watch, with weights on the squared change in SI units."""
+        seed = self._seed
+        last, pga, pgv = seed.acc.size - 1, np.abs(seed.acc).max(), np.abs(seed.vel).max()
+        early, by_early = _spaced(self._rise, seed.dt, longest_period, tuning.ONSET_RATIO)
+        late, by_late = _spaced(self._fall, seed.dt, longest_period, tuning.TAIL_RATIO)
+        first = np.unique(np.minimum(np.round(np.array(tuning.KICK_TIMES) / seed.dt), last))
+        return [
+            Watch(0, first.astype(np.intp), np.full(first.size, tuning.KICK_WEIGHT / pga**2)),
+            Watch(1, early, tuning.ONSET_WEIGHT / pgv**2 * by_early),
+            Watch(1, last - late, tuning.TAIL_WEIGHT / pgv**2 * by_late),
+        ]
+
+
+def _allowance(energy: Array, dt: float) -> Array:
+    """Return the root of the energy so far, up to 1. Even a record cut short starts gently."""
+    ramp = min(tuning.QUIET_RAMP / dt, energy.size / 10)
+    rising = energy[: max(int(np.argmax(energy >= 1)), int(ramp) + 1) + 1]
+    allowance: Array = np.minimum(
+        np.sqrt(rising), np.minimum(np.arange(rising.size) / ramp, 1) ** 2
+    )
+    return allowance
+
+
+def _at(allowance: Array, samples: Array) -> Array:
+    return allowance[np.clip(samples, 0, allowance.size - 1).astype(np.intp)]
+
+
+def _spaced(allowance: Array, dt: float, period: float, ratio: float) -> tuple[Samples, Array]:
+    """Return samples of the quiet and their weights, counted from the record's end.
+
+    Only longer wavelets reach further into the quiet, so the samples thin out with the distance.
+    """
+    edge, end = np.searchsorted(allowance, [tuning.QUIET_EDGE, 0.95]) * dt
+    nearest = tuning.QUIET_SPACING
+    count = np.log1p(edge / nearest) / np.log(ratio)
+    deep = edge - nearest * (ratio ** np.arange(int(count), 0, -1) - 1)
+    shallow = np.arange(edge, end + dt, max(period / 8, (end - edge) / tuning.QUIET_MOST))
+    samples = np.unique(np.round(np.concatenate([deep, shallow]) / dt)).astype(np.intp)
+    samples = samples[(samples > 0) & (samples < allowance.size)]
+    spans = np.diff(samples, prepend=0) * dt
+    strictness = np.maximum(allowance[samples], tuning.QUIET_FLOOR) ** -2 - 1
+    return samples, np.sqrt(spans) * strictness
