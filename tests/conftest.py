@@ -15,3 +15,11 @@ def data():
     if not folder:
         pytest.skip("WAVEMATCH_DATA does not name the folder of real records")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    """No test writes to the user's cache of spectra."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("WAVEMATCH_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield

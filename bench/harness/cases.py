@@ -9,7 +9,7 @@ import numpy as np
 
 import reference
 import wavematch as wm
-from wavematch.suites.listing.folders import list_motions
+from wavematch.inputs.listing import list_motions
 
 TARGETS = {
     "eurocode8": wm.design_spectrum("eurocode8", ag=0.3, ground="C"),

@@ -34,20 +34,26 @@ if _TYPE_CHECKING:
     from .formats.targets import read_target
     from .matching.api import match, match_pair
     from .matching.result import MatchResult
+    from .measures.inelastic import InelasticSpectrum, inelastic_spectrum, sliding_displacement
     from .measures.pulse import Pulse, find_pulse
     from .measures.rotation import rotate
     from .measures.spectrum import Spectrum, response_spectrum, rotd_spectrum, target_from_record
     from .processing import pad, resample, trim
     from .report.api import write_report
+    from .selection.choosing import select
+    from .selection.conditional import conditional_spectrum
+    from .selection.result import Selection
     from .suites.api import match_suite
     from .suites.result import SuiteResult
     from .synthetic import synthetic_record
 
 __all__ = [
     "CheckResult",
+    "InelasticSpectrum",
     "MatchResult",
     "Pulse",
     "Record",
+    "Selection",
     "Spectrum",
     "SuiteResult",
     "Target",
@@ -56,12 +62,14 @@ __all__ = [
     "arias_intensity",
     "cav",
     "check",
+    "conditional_spectrum",
     "correct_baseline",
     "design_spectrum",
     "find_pulse",
     "fourier_amplitude",
     "from_obspy",
     "husid",
+    "inelastic_spectrum",
     "match",
     "match_pair",
     "match_suite",
@@ -77,7 +85,9 @@ __all__ = [
     "rotate",
     "rotd_spectrum",
     "scale_damping",
+    "select",
     "significant_duration",
+    "sliding_displacement",
     "synthetic_record",
     "target_from_record",
     "to_obspy",
@@ -99,11 +109,15 @@ _ON_USE = {
     "formats.targets": ["read_target"],
     "matching.api": ["match", "match_pair"],
     "matching.result": ["MatchResult"],
+    "measures.inelastic": ["InelasticSpectrum", "inelastic_spectrum", "sliding_displacement"],
     "measures.pulse": ["Pulse", "find_pulse"],
     "measures.rotation": ["rotate"],
     "measures.spectrum": ["Spectrum", "response_spectrum", "rotd_spectrum", "target_from_record"],
     "processing": ["pad", "resample", "trim"],
     "report.api": ["write_report"],
+    "selection.choosing": ["select"],
+    "selection.result": ["Selection"],
+    "selection.conditional": ["conditional_spectrum"],
     "suites.api": ["match_suite"],
     "suites.result": ["SuiteResult"],
     "synthetic": ["synthetic_record"],
