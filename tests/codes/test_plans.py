@@ -57,3 +57,14 @@ def test_the_least_scale_is_just_enough():
 def test_srp371_cannot_be_met_by_a_mean():
     with pytest.raises(wm.WavematchError, match="each record"):
         matching_plan(RG160, code="srp371", mode="mean")
+
+
+def test_the_plan_gives_verticals_their_own_range():
+    up = wm.Target([0.05, 1], [1, 1], units="g")
+    options = {"structure_periods": 1, "vertical_target": up, "vertical_period_range": (0.1, 0.5)}
+    for code, horizontal in ("asce7", (0.2, 2)), ("eurocode8", (0, 2)):
+        plan = matching_plan(EUROCODE8, code=code, mode="each", **options)
+        assert (plan.period_range, plan.vertical_period_range) == (horizontal, (0.1, 0.5))
+        assert plan.balances_directions == (code == "asce7")
+    near = matching_plan(EUROCODE8, code="asce7", mode="each", near_fault=True, **options)
+    assert not near.balances_directions

@@ -116,7 +116,8 @@ def test_asce7_may_end_at_one_and_a_half_periods_and_says_so():
 def test_asce7_warns_of_a_design_spectrum():
     for level, count in ("design", 1), ("mcer", 0):
         target = wm.design_spectrum("asce7", sds=1, sd1=0.6, tl=8, level=level)
-        assert sum("MCE_R" in text for text in asce7(pairs(1, 2), target).warnings) == count
+        for result in asce7(pairs(1, 2), target), asce7(pairs(1, 2), vertical_target=target):
+            assert sum("MCE_R" in text for text in result.warnings) == count
 
 
 @pytest.mark.parametrize("code", ["asce7", "eurocode8"])

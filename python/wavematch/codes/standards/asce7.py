@@ -186,11 +186,12 @@ def _rotd100(motion: Motion[Record], periods: Array, threads: int | None) -> Arr
 
 
 def _doubts(criteria: Criteria, span: tuple[float, float], singles: int) -> Iterable[str]:
-    if "design" in criteria.target.name.lower():
-        yield (
-            "The target is named a design spectrum, but chapter 16 asks for MCE_R, which is 1.5 "
-            "times as high. For the asce7 spectrum, give level=mcer."
-        )
+    for kind, target in ("target", criteria.target), ("vertical target", criteria.vertical_target):
+        if target is not None and "design" in target.name.lower():
+            yield (
+                f"The {kind} is named a design spectrum, but chapter 16 asks for MCE_R, which is "
+                "1.5 times as high. For the asce7 spectrum, give level=mcer."
+            )
     if span[1] < 2 * max(criteria.structure_periods or [0]) * (1 - 1e-9):
         yield "The range ends below twice the longest period, which the analysis must justify."
     if singles:
