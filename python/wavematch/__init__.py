@@ -24,7 +24,6 @@ from .target import Target
 
 if _TYPE_CHECKING:
     from .baseline import correct_baseline
-    from .codes.checking import check
     from .codes.damping import scale_damping
     from .codes.design import design_spectrum
     from .codes.result import CheckResult
@@ -45,6 +44,7 @@ if _TYPE_CHECKING:
     from .selection.result import Selection
     from .suites.api import match_suite
     from .suites.result import SuiteResult
+    from .suites.reviewing import check
     from .synthetic import synthetic_record
 
 __all__ = [
@@ -99,7 +99,6 @@ __all__ = [
 # Loaded on first use, so that importing the package costs little more than NumPy.
 _ON_USE = {
     "baseline": ["correct_baseline"],
-    "codes.checking": ["check"],
     "codes.damping": ["scale_damping"],
     "codes.design": ["design_spectrum"],
     "codes.result": ["CheckResult"],
@@ -120,6 +119,7 @@ _ON_USE = {
     "selection.conditional": ["conditional_spectrum"],
     "suites.api": ["match_suite"],
     "suites.result": ["SuiteResult"],
+    "suites.reviewing": ["check"],
     "synthetic": ["synthetic_record"],
 }
 _MODULE_OF = {name: module for module, names in _ON_USE.items() for name in names}
