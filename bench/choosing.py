@@ -17,8 +17,8 @@ import numpy as np
 
 import wavematch as wm
 from harness.measuring import machine, print_table
-from wavematch.selection.choosing import select
-from wavematch.selection.conditional import conditional_spectrum, correlation
+from wavematch import conditional_spectrum
+from wavematch.selection.conditional import correlation
 
 PERIODS = np.array([0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75])
 PERIODS = np.r_[PERIODS, 1, 1.5, 2, 3, 4, 5, 6, 7.5, 10]
@@ -77,7 +77,7 @@ def speed(folder):
     write_library(path, 20_000, PERIODS)
     for name, target in targets.items():
         seconds, found = processor_time(
-            lambda target=target: select(path, target, count=40, period_range=(0.1, 3))
+            lambda target=target: wm.select(path, target, count=40, period_range=(0.1, 3))
         )
         rows.append({"target": name, "s": seconds, "matches": seconds / match} | errors(found))
     print_table(f"40 of 20,000, with reading the flatfile. One match takes {match:.3f} s.", rows)
@@ -116,9 +116,11 @@ def fit(data):
         scenario = {"magnitude": magnitude, "rjb": 15, "vs30": 400, "mechanism": "strike-slip"}
         target = conditional_spectrum(period=period, epsilon=epsilon, **scenario)
         options = {"period_range": span, "magnitude": (6.2, 7.6), "max_scale": 4}
-        found = select(path, target, count=count, **options)
+        found = wm.select(path, target, count=count, **options)
         candidates = found.steps[-1][1]
-        every = select(path, target, count=candidates, ranking=True, scale_period=period, **options)
+        every = wm.select(
+            path, target, count=candidates, ranking=True, scale_period=period, **options
+        )
         logs, rng = np.log(every.psa / every.target_psa), np.random.default_rng(0)
         runs = [
             baker_and_lee(logs, every.periods, period, every.target_scatter, count, rng)

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wavematch as wm
-from wavematch.selection.conditional import conditional_spectrum, correlation
+from wavematch import conditional_spectrum
+from wavematch.selection.conditional import correlation
 from wavematch.units import G
 
 needs_pygmm = pytest.mark.skipif(find_spec("pygmm") is None, reason="pygmm is not installed")

@@ -51,6 +51,7 @@ def select(
     channel: str | int | None = None,
     layout: str | None = None,
     sheet: str | None = None,
+    skip_lines: int | None = None,
     sensitivity: float | None = None,
     response: PathLike | None = None,
     cache: PathLike | bool = True,
@@ -101,7 +102,8 @@ def select(
         ignore_usable_periods=ignore_usable_periods,
     )
     reading: dict[str, Any] = {"units": units, "dt": dt, "channel": channel, "layout": layout}
-    reading |= {"sheet": sheet, "sensitivity": sensitivity, "response": response}
+    reading |= {"sheet": sheet, "skip_lines": skip_lines}
+    reading |= {"sensitivity": sensitivity, "response": response}
     return choose(
         library,
         target,

@@ -210,4 +210,4 @@ class Sieve:
         unknown = int((self.left & ~known).sum())
         words = test.words + (f" (unknown for {unknown:,})" if unknown else "")
         passing = [is_known and test.passes(x) for is_known, x in zip(known, values, strict=True)]
-        self.keep(passing, words, named(test.option), "Widen it")
+        self.keep(passing, words, named(test.option), "Loosen it")

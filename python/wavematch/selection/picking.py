@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import WavematchError
 from ..formats.files import read_bytes
 from ..inputs.loading import load, sha256
+from ..measures.plausibility import target_doubts
 from ..target import Target, dampings_of
 from ..validation import Array, frozen
 from .brief import Brief
@@ -86,7 +87,7 @@ def pick(
         scale_period=anchor,
         steps=tuple(sieve.steps),
         options={"period_range": list(span), "measure": library.measure} | brief.as_dict(),
-        warnings=(*notes, *_doubts(records, library, brief, longest)),
+        warnings=(*target_doubts(target), *notes, *_doubts(records, library, brief, longest)),
         inputs=(*library.files, *library.tables),
         hashes=tuple(_hashes(entries, library)),
     )

@@ -17,12 +17,12 @@ _FACTS = {
     "station": ("station", "", ""),
     "magnitude": ("magnitude", "M", ".2f"),
     "mechanism": ("mechanism", "mechanism", ""),
-    "rrup": ("rrup_km", "Rrup km", ".1f"),
+    "rrup": ("rrup_km", "Rrup (km)", ".1f"),
     "rjb": ("rjb_km", "", ""),
-    "vs30": ("vs30_m_s", "Vs30 m/s", ".0f"),
+    "vs30": ("vs30_m_s", "Vs30 (m/s)", ".0f"),
     "usable_period": ("usable_period_s", "", ""),
-    "duration": ("duration_s", "D5-95 s", ".1f"),
-    "pulse_period": ("pulse_period_s", "pulse s", ".1f"),
+    "duration": ("duration_s", "D5-95 (s)", ".1f"),
+    "pulse_period": ("pulse_period_s", "pulse (s)", ".1f"),
 }
 
 

@@ -18,7 +18,7 @@ def context(selection: Selection) -> dict[str, Any]:
     caption = "The error is the mean square of ln(scaled spectrum / target) over the range."
     steps = [(words[:1].upper() + words[1:], f"{left:,}") for words, left in selection.steps]
     return {
-        "title": f"{len(rows)} record(s) for {selection.target.name or 'the target'}",
+        "title": f"Records for {selection.target.name or 'the target'}",
         "lines": verdict(selection),
         "warnings": selection.warnings,
         "panels": panels(selection),

@@ -28,9 +28,10 @@ _STEPS = 250  # of one round
 # Rounds times the square of the count. A large set has more ways to be good, and needs fewer.
 _EFFORT = 5000
 _ROUNDS = (3, 40)
+_ROWS_A_ROUND = 6  # Few rows make few sets.
 _GOOD_ENOUGH = 0.004**2  # far within what any spectrum is known to
 _JUDGED = 24  # swaps of one step
-_BANS = (11, 23, 17, 35, 13, 29)  # steps for which a record stays out; varied, to break cycles
+_BANS = (9, 21, 15, 33, 11, 27)  # steps for which a record stays out; varied, to break cycles
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +82,8 @@ def best_set(choices: Choices, aim: Aim, count: int) -> Indices:
     with single_threaded_blas():
         current = best = search.start(everything, count)
         least = search.value(everything[best])
-        for _ in range(np.clip(_EFFORT // count**2, *_ROUNDS)):
+        rounds = np.clip(_EFFORT // count**2, *_ROUNDS)
+        for _ in range(min(rounds, 1 + (costs.size - count) // _ROWS_A_ROUND)):
             if least < _GOOD_ENOUGH:
                 break
             kept = search.promising(everything, current)
@@ -152,6 +154,7 @@ class _Search:
         chosen = chosen.copy()
         best, least = chosen.copy(), self.value(pool[chosen])
         out_until, newest = np.zeros(pool.costs.size, dtype=int), None
+        longest_ban = pool.costs.size - chosen.size
         for step in range(_STEPS):
             estimates = self._estimates(pool, chosen)
             if newest is not None and chosen.size > 2:
@@ -168,7 +171,7 @@ class _Search:
             )
             pick = values.argmin()
             newest = places[pick]
-            out_until[chosen[newest]] = step + _BANS[step % len(_BANS)]
+            out_until[chosen[newest]] = step + 2 + _BANS[step % len(_BANS)] % max(longest_ban, 1)
             chosen[newest] = rows[pick]
             if values[pick] < least:
                 best, least = chosen.copy(), values[pick]
