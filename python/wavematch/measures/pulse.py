@@ -119,8 +119,7 @@ def compare_pulse(pulse: Pulse, scale: float, matched: Sequence[Record]) -> Puls
     period is that of the strongest candidate at the seed's pulse.
     """
     vel, dt = _velocities(matched) / scale, matched[0].dt
-    shape = pulse_history(pulse, dt, vel.shape[1])
-    amplitude = float(np.sum(_along(vel, pulse.angle) * shape)) * dt / pulse._projection
+    amplitude = amplitude_in(pulse, matched) / scale
     candidates = _candidates(vel, dt)
     if not candidates:
         return PulseChange(pulse, amplitude, 0.0, False)
@@ -129,6 +128,12 @@ def compare_pulse(pulse: Pulse, scale: float, matched: Sequence[Record]) -> Puls
         key=lambda each: (not each.is_pulse, max(abs(each.centre * dt - pulse.time), pulse.period)),
     )
     return PulseChange(pulse, amplitude, _period(found, dt), found.is_pulse)
+
+
+def amplitude_in(pulse: Pulse, records: Sequence[Record]) -> float:
+    """Return the projection of a motion's velocity on `pulse`, over that of the pulse's own."""
+    along, dt = velocity_along(records, pulse.angle), records[0].dt
+    return float(np.sum(along * pulse_history(pulse, dt, along.size))) * dt / pulse._projection
 
 
 def pulse_history(pulse: Pulse, dt: float, count: int) -> Array:

@@ -13,6 +13,7 @@ from ..inputs.loading import Loaded, sha256
 from ..matching.result import MatchResult
 from ..measures import intensity
 from ..measures.damage import HARDENING, Structures, structures_for
+from ..measures.pulse import amplitude_in, pulse_facts
 from ..orientation import orientation_of
 from ..record import Record
 from .documents import Document, header, target_facts
@@ -84,6 +85,21 @@ def _match_facts(result: MatchResult, *, alone: bool) -> Document:
         "misfit": [asdict(misfit) for misfit in result.misfit],
         "seed_misfit": [asdict(misfit) for misfit in result.seed_misfit],
         "options": result.options,
+        "floors_s": [list(floor) for floor in result.floors],
+        "pulse": _pulse_change(result),
+    }
+
+
+def _pulse_change(result: MatchResult) -> Document | None:
+    if (change := result.pulse) is None:
+        return None
+    return {
+        "seed": pulse_facts(change.seed),
+        "scale": amplitude_in(change.seed, result.seeds),
+        "amplitude_ratio": change.amplitude,
+        "period_s": change.period,
+        "pulse_like": change.pulse_like,
+        "lost": change.lost,
     }
 
 

@@ -25,7 +25,9 @@ def seed():
     plain = wm.trim(wm.synthetic_record(), end=20)
     _, psi, x = pywt.Wavelet("db4").wavefun(10)
     pulse = np.gradient(0.5 * np.interp((plain.time - 4) / 1.5 + 3.5, x, psi), plain.dt)
-    return wm.correct_baseline(wm.Record(2.5 * plain.acc / wm.pga(plain) + pulse, plain.dt, units="m/s2"))
+    return wm.correct_baseline(
+        wm.Record(2.5 * plain.acc / wm.pga(plain) + pulse, plain.dt, units="m/s2")
+    )
 
 
 @pytest.fixture(scope="module", params=[[], ["--keep-pulse"]], ids=["lost", "kept"])
@@ -75,7 +77,7 @@ def test_the_pulse_can_be_judged_again_from_the_summary_and_the_file(saved):
 
 
 def test_a_seed_with_no_pulse_is_said_to_have_none(pages):
-    assert "The seed has no velocity pulse." in pages["one"]
+    assert "No pulse is found in the seed." in pages["one"]
 
 
 def test_the_spectra_go_past_both_ends_and_mark_what_is_not_fitted_or_only_a_floor(seed):

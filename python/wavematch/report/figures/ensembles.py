@@ -9,6 +9,7 @@ import numpy as np
 from ...codes.damping import REFERENCE
 from ...codes.result import CheckResult, SpectrumCurves
 from ...errors import WavematchError
+from ...pipeline.scattering import SCATTER_TOLERANCE
 from ...suites.members import SuiteSpectra
 from ...suites.result import SuiteResult
 from ...target import dampings_of
@@ -61,6 +62,7 @@ def suite_spectra(
     low, high = min(psa.min() for psa in both), max(psa.max() for psa in both)
     label = ordinate(found.measure, "PSA", "g")
     chart.y = style.log_axis(label, max(low, high / 1e5) / G / 1.2, 1.4 * high / G)
+    _shade_floors(chart, result, direction)
     return chart
 
 
@@ -93,7 +95,13 @@ def suite_ratio(
     _draw(chart, found, each, mean, MATCHED, _is_set(result))
     room = 0.12 * np.ptp(shown)
     chart.y = Axis(label="Ratio to target", limits=(max(shown.min() - room, 0), shown.max() + room))
+    _shade_floors(chart, result, direction)
     return chart
+
+
+def _shade_floors(chart: Chart, result: SuiteResult | CheckResult, direction: str) -> None:
+    if isinstance(result, SuiteResult):
+        style.shade(chart, result.directions[direction].floors, style.MINT, "Floor")
 
 
 def scatter(
@@ -116,7 +124,11 @@ def scatter(
     if spectra.target.scatter is not None:
         wanted = spectra.target.scatter_at(spectra.periods)
         chart.spectrum(spectra.periods, wanted, **TARGET, label="Target")
-        highest = max(highest, wanted.max())
+        highest = max(highest, wanted.max() + SCATTER_TOLERANCE)
+        if result.mode == "scatter":
+            label = f"±{SCATTER_TOLERANCE:g}"
+            chart.spectrum(spectra.periods, wanted + SCATTER_TOLERANCE, **LIMIT, label=label)
+            chart.spectrum(spectra.periods, wanted - SCATTER_TOLERANCE, **LIMIT)
     chart.from_zero("Std. dev. of ln PSA", highest)
     return chart
 

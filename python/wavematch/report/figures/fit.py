@@ -53,6 +53,8 @@ def spectra(result: MatchResult, *, quantity: str = "psa", damping: float | None
 def _shade(chart: PeriodChart, result: MatchResult) -> None:
     first, last = result.period_range
     style.shade(chart, [(0, first), (last, np.inf)], style.ASH, "Not fitted")
+    floors = [(max(low, first), min(high, last)) for low, high in result.floors]
+    style.shade(chart, floors, style.MINT, "Floor")
 
 
 def _name_dampings(
@@ -74,6 +76,8 @@ def ratio(result: MatchResult, *, damping: float | None = None, wide: bool = Fal
     bounds = style.tolerance_band(chart, result.tolerance)
     _shade(chart, result)
     chart.level(1, **TARGET | {"linewidth": 0.6, "zorder": 2})
+    if result.floors:
+        chart.level(bounds[0], color=style.GREY, linewidth=0.6, zorder=1)
     ratios = result.psa / result.target_psa
     for row in rows:
         label = outcome(result) if row == rows[0] else None

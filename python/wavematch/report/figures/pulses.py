@@ -15,13 +15,17 @@ from .thinning import extremes
 _AROUND = 4  # periods of the pulse that are shown on each side of it
 
 
-def pulse_velocity(pulse: Pulse, seeds: Sequence[Record], matched: Sequence[Record] | None) -> Chart:
+def pulse_velocity(
+    pulse: Pulse, seeds: Sequence[Record], matched: Sequence[Record] | None
+) -> Chart:
     """Return the velocity in the pulse's direction around its time, with the scaled pulse alone."""
     seed, dt = velocity_along(seeds, pulse.angle), seeds[0].dt
     alone = amplitude_in(pulse, seeds) * pulse_history(pulse, dt, seed.size)
     curves = [(seed, SEED, "Scaled seed"), (alone, TARGET, "Its pulse")]
     if matched is not None:
-        curves.append((velocity_along(matched, pulse.angle), MATCHED | {"linewidth": 1.0}, "Matched"))
+        curves.append(
+            (velocity_along(matched, pulse.angle), MATCHED | {"linewidth": 1.0}, "Matched")
+        )
     first = max(round((pulse.time - _AROUND * pulse.period) / dt), 0)
     end = min(first + round(2 * _AROUND * pulse.period / dt) + 2, seed.size)
     chart = Chart(x=Axis(label="Time (s)", limits=(first * dt, (end - 1) * dt)))

@@ -11,7 +11,7 @@ from ...matching.result import MatchResult, how_it_ran, verdict
 from ...measures.damage import structures_for
 from ...record import Record
 from ..figures.histories import is_pair
-from . import measure_tables, panels, provenance
+from . import measure_tables, panels, provenance, pulse_section
 
 
 def names_of(result: MatchResult) -> list[str]:
@@ -48,12 +48,15 @@ def _match(result: MatchResult) -> dict[str, Any]:
         f"Misfit is the size of spectrum / target \N{MINUS SIGN} 1, at {result.periods.size:,} "
         "periods. Before is the scaled seed. The period is that of the worst misfit after."
     )
+    if result.floors:
+        caption += " Where the target is a floor, only a spectrum below it counts."
     return {
         "name": _heading(result),
         "about": f"Target: {provenance.target_words(result.target)}.",
         "converged": result.converged,
         "verdict": verdict(result),
-        "how": how_it_ran(result),
+        "how": " ".join([how_it_ran(result), *pulse_section.pulse_lines(result)]),
+        "pulses": list(pulse_section.sections(result)),
         "warnings": result.warnings,
         "misfit": (
             MISFIT_HEADINGS,

@@ -56,22 +56,23 @@ def fit_panels(result: MatchResult) -> list[Panel]:
     dampings = dampings_of(result.target)
     several = len(dampings) > 1
     at = f"At {damping_words(result.target)} damping."
+    floor = " In the green band the target is only a floor." if result.floors else ""
     height = 3.0 if several else 2.55
     panels = [
-        panel(partial(fit.spectra, result, quantity=quantity), title, at, height=height)
+        panel(partial(fit.spectra, result, quantity=quantity), title, at + floor, height=height)
         for quantity, title in (("psa", "Acceleration spectra"), ("sd", "Displacement spectra"))
     ]
     searched = len(result.history) > 1
     if len(dampings) > _MOST_RATIOS:
         draw = partial(fit.ratio, result)
-        panels.append(panel(draw, "Ratio to the target", at, wide=not searched, height=2.2))
+        panels.append(panel(draw, "Ratio to the target", at + floor, wide=not searched, height=2.2))
     else:
         # Of an odd number, the last stands beside the convergence, so they are as tall.
         panels += [
             panel(
                 partial(fit.ratio, result, damping=damping),
                 f"Ratio to the target at {100 * damping:g}% damping",
-                "" if several else "The band is the tolerance.",
+                "" if several else f"The {'blue ' * bool(floor)}band is the tolerance.{floor}",
                 wide=not (several or searched),
                 height=2.2 if len(dampings) % 2 else 1.7,
             )

@@ -24,7 +24,7 @@ def pulse_lines(result: MatchResult) -> list[str]:
         for change in result.pulses
         if change is not None
     ]
-    return lines if lines or is_vertical(result.seeds[0]) else ["The seed has no velocity pulse."]
+    return lines if lines or is_vertical(result.seeds[0]) else ["No pulse is found in the seed."]
 
 
 def sections(result: MatchResult) -> Iterator[dict[str, Any]]:
@@ -48,7 +48,12 @@ def sections(result: MatchResult) -> Iterator[dict[str, Any]]:
 def _table(change: PulseChange) -> tuple[Any, ...]:
     rows = [
         ["Scaled seed", f"{change.seed.period:.3g}", "100%", "yes"],
-        ["Matched", f"{change.period:.3g}", f"{change.amplitude:.0%}", "yes" if change.pulse_like else "no"],
+        [
+            "Matched",
+            f"{change.period:.3g}",
+            f"{change.amplitude:.0%}",
+            "yes" if change.pulse_like else "no",
+        ],
     ]
     caption = (
         "Amplitude is the velocity's projection on the seed's pulse. The pulse is lost if that or "
