@@ -55,6 +55,7 @@ def test_wildcards_and_zips(capsys, word, files):
         "spectrum",
         "convert --out out",
         f"match {QUICK} --out out",
+        "select --target eurocode8:ag=0.3,ground=C --periods 0.1 1 --out a.csv",
         f"suite {QUICK} --out out",
         "check --code eurocode8 --target eurocode8:ag=0.3,ground=C",
     ],
@@ -87,6 +88,33 @@ def test_a_pattern_may_give_the_vertical_first(capsys):
 def test_convert_numbers_its_files_when_asked(capsys):
     files = run(capsys, *"convert peer.zip --format opensees --tag 5 --out out".split())["files"]  # noqa: SIM905
     assert [file["usage"].split()[2] for file in files] == ["5", "6"]
+
+
+@pytest.mark.parametrize("pair", [[], ["--pair"]])
+def test_the_files_of_one_match_load_into_one_model(capsys, pair):
+    flags = f"{QUICK} --format opensees --out out --no-report".split()
+    run(capsys, "match", *pair, "peer.zip", *flags)
+    assert [path.read_text().split()[2] for path in sorted(Path("out").glob("*.tcl"))] == ["1", "2"]
+
+
+def test_a_matched_at2_keeps_its_seeds_title(capsys):
+    run(capsys, "match", "a.AT2", *f"{QUICK} --out out --no-report".split())
+    assert Path("out/a_scaled.AT2").read_text().splitlines()[1] == "Test; Chile, 1/2/2003, Hill, 90"
+
+
+@pytest.mark.parametrize("words", ["spectrum --at 1", "convert --out out"])
+def test_a_record_in_the_wrong_units_gets_a_warning(capsys, words):
+    Path("gal.txt").write_text("0\n275\n-100\n50\n0\n")
+    for units, warned in (("g", True), ("gal", False)):
+        main(
+            [
+                *words.replace("out out", f"out {units}").split(),
+                "--dt=0.01",
+                f"--units={units}",
+                "gal.txt",
+            ]
+        )
+        assert ("275 g" in capsys.readouterr().err) == warned
 
 
 def test_running_out_of_memory(capsys, monkeypatch):

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import wavematch as wm
+from formats.samples import GAL, at2
 from wavematch.formats import archive, files
 from wavematch.formats.files import is_file, is_folder, list_folder, read_bytes, record_files
 
@@ -51,6 +52,13 @@ def test_only_acceleration_is_taken_from_a_download(tmp_path):
     packed(path, {"a.AT2": b"x", "b.AT2": b"y"})
     with pytest.raises(wm.WavematchError, match=r"2 files of records\. Name one, such as .*a\.AT2"):
         files.record_file(path)
+
+
+def test_records_are_read_from_a_zip(tmp_path):
+    path = packed(tmp_path / "peer.zip", {"a.AT2": at2(), "a.VT2": "", "in/b.AT2": at2()})
+    records = [*wm.read_records(path), wm.read_record(path / "in" / "b.AT2")]
+    assert [record.name for record in records] == ["a", "b", "b"]
+    assert [wm.pga(record) for record in records] == pytest.approx([abs(GAL).max() / 100] * 3)
 
 
 def test_odd_names_stay_inside(tmp_path):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from ..errors import WavematchError
 from ..formats.files import PathLike, as_path, check_folder, check_outputs, write_files
 from ..inputs.component_file import ComponentFile, component_at, name_of
 from ..inputs.loading import Loaded
-from ..inputs.naming import distinctly_named, refuse_repeats
+from ..inputs.naming import distinctly_named, numbered, refuse_repeats
 from ..inputs.pairing import channels_in, paired
 from ..motion import Motion
 from ..record import require_motion
@@ -51,7 +51,8 @@ def given_motions(
             "given. For many pairs, use wavematch suite."
         )
     refuse_repeats(motions)
-    return list(distinctly_named(motions))
+    motions = list(distinctly_named(motions))
+    return numbered(motions) if motions[1:] or motions[0].components[1:] else motions
 
 
 def _is_vertical(path: Path, reading: dict[str, Any]) -> bool:
@@ -94,6 +95,7 @@ def match_and_save(
 ) -> Iterator[Saved]:
     """Match and save each motion in turn, once every seed and every path has proved usable."""
     core_threads(threads)
+    motions = [_parsed(loaded) for loaded in motions]
     for loaded in motions:
         _require_targets(loaded.motion, recipe)
         for component in loaded.motion.components:
@@ -115,6 +117,11 @@ def match_and_save(
                 cause = f"{type(error).__name__}: {error!s:.300}".rstrip(":. ")
                 warnings.append(f"{path} could not be made ({cause}). The records are saved.")
         yield Saved(product, paths, warnings)
+
+
+def _parsed(loaded: Loaded) -> Loaded:
+    components = loaded.motion.components
+    return replace(loaded, contents={part.name: loaded.record(part) for part in components})
 
 
 def _remove(pages: Sequence[Path]) -> None:

@@ -67,6 +67,13 @@ def test_a_line_above_the_header_does_not_make_a_plain_table(format):
     assert read("sep=,\n" + RECORDS[format].text)[0].format == format
 
 
+@pytest.mark.parametrize("encoding", ["cp932", "utf-8", "utf-16"])
+def test_jmas_station_names(encoding):
+    assert (
+        read(jma().replace("HILL", "1AB山田町").encode(encoding))[0].record.station == "1AB山田町"
+    )
+
+
 def test_asa_reads_a_few_more_rows_than_it_states_and_says_so():
     first = read(asa() + "1.0 2.0 3.0\n")[0]
     assert first.record.acc.size == COUNT + 1

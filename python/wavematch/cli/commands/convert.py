@@ -9,11 +9,12 @@ from ...errors import WavematchError
 from ...formats.export import Rendered, file_name, render_record, save_all
 from ...formats.files import as_path, check_folder, read_bytes
 from ...formats.records import parse_record, parse_records
+from ...measures.plausibility import size_doubts
 from ...processing import pad, resample, trim
 from ...record import Record
 from ..flags.reading_flags import add_record_arguments, record_options
 from ..flags.writing_flags import add_output_arguments, output_options
-from ..output import print_json, print_text
+from ..output import print_json, print_text, print_warning
 
 EXAMPLE = "wavematch convert quake.V2 --channel 1 --out quake.txt --format opensees"
 
@@ -54,6 +55,8 @@ def run(args: argparse.Namespace) -> int:
     rendered: list[Rendered] = []
     for path in args.records:
         for name, record in _named_records(path, None if to_folder else out.name, args):
+            for doubt in size_doubts(record):
+                print_warning(doubt)
             sources.append(path)
             tag = None if args.tag is None else args.tag + len(rendered)
             rendered.append(render_record(_processed(record, args), name, tag=tag, **options))

@@ -9,13 +9,14 @@ import numpy as np
 
 from ...errors import WavematchError
 from ...matching.problem import log_periods
+from ...measures.plausibility import size_doubts
 from ...measures.spectrum import response_spectrum, rotd_spectrum
 from ...pipeline.delivery import given_motions
 from ...record import Record
 from ...units import G
 from ...validation import Array, period_array
 from ..flags.reading_flags import add_record_arguments, record_options
-from ..output import print_json, print_text
+from ..output import print_json, print_text, print_warning
 
 EXAMPLE = (
     "wavematch spectrum quake.AT2 --damping 0.02 0.05\n"
@@ -72,6 +73,8 @@ def _periods(args: argparse.Namespace) -> Array:
 
 
 def _facts(records: list[Record], periods: Array, args: argparse.Namespace) -> dict[str, Any]:
+    for doubt in (doubt for record in records for doubt in size_doubts(record)):
+        print_warning(doubt)
     if len(records) == 1:
         measure = "psa"
         found = response_spectrum(records[0], periods, args.damping, threads=args.threads)

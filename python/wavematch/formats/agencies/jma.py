@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
+import re
+
 from ..channel import Channel, ReadOptions, header_unit
 from ..numbers import NUMBER, find_number
 from ..source import Source
@@ -33,7 +36,7 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
         )
     rows = csv_rows(source, index + 1, mark, len(labels))
     start = source.label(_KEY.format("INITIAL TIME") + r"([\d /:.-]*)")
-    station = source.label(_KEY.format("SITE CODE") + r'([^",;\t|]*)')
+    station = _station(source)
     return [
         Channel(
             values=values,
@@ -47,3 +50,13 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
         )
         for label, values in zip(labels, rows.T, strict=True)
     ]
+
+
+def _station(source: Source) -> str:
+    """Return the site's code and name. JMA writes Shift-JIS, which so few letters do not show."""
+    site = re.search(rb"SITE CODE *=([^,;\t\r\n]*)", source.data[:1000])
+    for encoding in ("utf-8", "cp932"):
+        with contextlib.suppress(UnicodeDecodeError):
+            if site:
+                return site[1].decode(encoding).strip(' "')
+    return source.label(_KEY.format("SITE CODE") + r'([^",;\t]*)')
