@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ..channel import Channel, ReadOptions, header_unit
 from ..numbers import check_count, find_count, find_number, read_values
 from ..source import Source
@@ -23,15 +25,7 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     check_count(source, line, count, len(rows))
     event = source.label(r"^EARTHQUAKE DATE\s*:(.*)")
     station = source.label(r"^STATION ID\s*:(.*)")
+    channel = partial(Channel, unit=unit, dt=dt, event=event, date=date_in(event), station=station)
     return [
-        Channel(
-            values=values,
-            unit=unit,
-            dt=dt,
-            label=label,
-            event=event,
-            date=date_in(event),
-            station=station,
-        )
-        for label, values in zip(labels, rows.T, strict=True)
+        channel(label=label, values=values) for label, values in zip(labels, rows.T, strict=True)
     ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from functools import partial
 
 from ..channel import Channel, ReadOptions, header_unit
 from ..numbers import check_count, find_number, header_count, header_number
@@ -36,15 +37,8 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     check_count(source, index + 1, count, len(block.values))
     event = source.label(r"^#(?:Origin Time|StartTime)[^:]*:(.*)")
     station = source.label(r"^#StationCode:(.*)")
+    channel = partial(Channel, unit=unit, dt=dt, event=event, date=date_in(event), station=station)
     return [
-        Channel(
-            values=values,
-            unit=unit,
-            dt=dt,
-            label=label,
-            event=event,
-            date=date_in(event),
-            station=station,
-        )
+        channel(label=label, values=values)
         for label, values in zip(labels, block.values.T[1:], strict=True)
     ]

@@ -14,7 +14,8 @@ KIKNET_CHANNELS = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "
 
 
 def recognise(source: Source) -> bool:
-    return source.begins("Origin Time") and source.find("^Scale Factor", count=30) is not None
+    keys = ("^Station Code", r"^Scale Factor.*/")
+    return source.begins("Origin Time") and all(source.find(key, count=30) for key in keys)
 
 
 def read(source: Source, options: ReadOptions) -> list[Channel]:
