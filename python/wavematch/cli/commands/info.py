@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ...formats.channel import ReadOptions
@@ -13,6 +15,7 @@ from ...formats.files import as_path, read_bytes
 from ...formats.records import Reading, readings
 from ...formats.source import Source
 from ...formats.targets import TargetReading, holds_target, target_reading
+from ...inputs.component_file import ComponentFile
 from ...inputs.pairing import channels_in, paired
 from ...measures.intensity import pga, pgd, pgv
 from ...measures.pulse import find_pulse, pulse_facts, pulse_words
@@ -44,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     records, targets, texts = [], [], []
+    read: dict[Path, list[Record]] = {}
     for_records, for_targets = _options(args)
     for path in args.files:
         source = Source(path, read_bytes(path))
@@ -53,11 +57,12 @@ def run(args: argparse.Namespace) -> int:
             targets.append(_target_facts(path, found, for_targets.get("units")))
             texts.append(_target_text(targets[-1]))
             continue
-        for reading in readings(source, ReadOptions(**for_records)):
+        channels = list(readings(source, ReadOptions(**for_records)))
+        read[as_path(path)] = [reading.record for reading in channels]
+        for reading in channels:
             records.append(_record_facts(path, reading, args))
             texts.append(_record_text(records[-1], vertical=is_vertical(reading.record)))
-    paths = list(dict.fromkeys(facts["path"] for facts in records))
-    pairs = list(_pairs(paths, for_records)) if records[1:] else []
+    pairs = list(_pairs(read, for_records)) if records[1:] else []
     if args.json:
         print_json({"records": records, "targets": targets, "pairs": pairs})
     else:
@@ -84,13 +89,19 @@ def _pulse_text(facts: dict[str, Any] | None, *, pair: bool) -> str:
     return pulse_words(facts, pair=pair)
 
 
-def _pairs(paths: Sequence[str], reading: dict[str, Any]) -> Iterator[dict[str, Any]]:
+def _pairs(read: dict[Path, list[Record]], reading: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """Yield the pulse of each horizontal pair that a suite would find in the files."""
-    for motion in paired(each for path in paths for each in channels_in(as_path(path), reading)):
+    for motion in paired(each for path in read for each in channels_in(path, reading)):
         if isinstance(motion, Motion) and len(motion.horizontals) == 2:
-            h1, h2 = (component.read() for component in motion.horizontals)
+            h1, h2 = (_record_of(each, read[each.path]) for each in motion.horizontals)
             if math.isclose(h1.dt, h2.dt):
                 yield {"name": motion.name, "h1": h1.name, "h2": h2.name, "pulse": _pulse(h1, h2)}
+
+
+def _record_of(component: ComponentFile, channels: Sequence[Record]) -> Record:
+    """Return the component from the channels of its file, which need not be parsed again."""
+    record = channels[component.reading["channel"] - 1] if channels[1:] else channels[0]
+    return replace(component, record=record).read()
 
 
 def _pair_text(facts: dict[str, Any]) -> str:
