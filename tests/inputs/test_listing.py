@@ -326,6 +326,8 @@ def test_every_pair_of_the_library_pairs_up(data):
     [
         ("made_up/seed-location-vertical-as-horizontal/records/*", [(2, True)]),
         ("real/RSN10590_*", [(2, True)]),
+        ("made_up/old-peer-titles-unpaired/records/*", [(2, False)] * 2),
+        ("real/CHICHI04-CHY039-*", [(2, False)]),
     ],
 )
 def test_reported_files_pair_up(data, pattern, sizes):

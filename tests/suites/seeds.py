@@ -1,5 +1,6 @@
 """Small generated records as PEER would name them, and a target that they can reach."""
 
+import zipfile
 from functools import cache
 from pathlib import Path
 
@@ -43,6 +44,14 @@ def write_pairs(folder, count, *, channels=("000", "090"), **size):
         for number in range(1, count + 1)
         for index, channel in enumerate(channels)
     ]
+
+
+def library_files(data, numbers):
+    """Return the paths of these RSNs' files in the library's zip."""
+    archive = data / "library" / "peer_100_pairs.zip"
+    with zipfile.ZipFile(archive) as opened:
+        names = sorted(opened.namelist())
+    return [f"{archive}/{name}" for rsn in numbers for name in names if f"RSN{rsn}_" in name]
 
 
 def contents(folder):

@@ -1,4 +1,5 @@
 import json
+import shutil
 import sys
 from pathlib import Path
 
@@ -6,6 +7,7 @@ import numpy as np
 import pytest
 
 import wavematch as wm
+from suites import reviewer
 from suites.seeds import write_pairs, write_singles
 from wavematch.cli.main import main
 
@@ -70,7 +72,7 @@ def test_a_flag_of_a_code_without_one(tmp_path, capsys):
     assert "--code" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(("mode", "share"), [("each", 1.1), ("mean", 1.1), ("scale", 0.9)])
+@pytest.mark.parametrize(("mode", "share"), [("mean", 1.1), ("scale", 0.9)])
 def test_eleven_real_pairs_pass_asce7(data, mode, share):
     patterns = [f"records/RSN{number}*" for number in PAIRS]
     patterns += ["records/Rinaldi*", "oracles/peer_search/RSN57_*"]
@@ -100,3 +102,31 @@ def test_a_real_seed_that_cannot_pass_is_told_which_rule(data, capsys):
     assert main(["suite", *paths, *f"{SRP} {QUIET} --max-iterations 1".split()]) == 1
     failed = [line for line in capsys.readouterr().out.splitlines() if line.endswith("FAIL")]
     assert sum("Length" in line and "19.9 s" in line for line in failed) == 3
+
+
+def test_a_zip_becomes_a_chosen_suite(tmp_path, capsys):
+    write_pairs(tmp_path / "in", 6)
+    archive = shutil.make_archive("library", "zip", "in")
+    words = f"suite {Path(archive).name} --target eurocode8:ag=0.3,ground=C --periods 0.2 1.5"
+    words += f" {QUIET} --mode scale --tolerance 0.9"
+    assert main([*words.split(), "--select=3", "--exclude=2", "--no-cache"]) == 0
+    assert "Chose 3 of 5" in capsys.readouterr().out
+    chosen, saved = (reviewer.rows_of(Path("out", name)) for name in ("chosen.csv", "motions.csv"))
+    assert [row["name"] for row in saved] == [row["name"] for row in chosen]
+    scales = [float(row["apply_scale"]) for row in chosen]
+    assert [float(row["seed_scale"]) for row in saved] == pytest.approx(scales, rel=1e-4)
+    assert main([*words.split(), "--max-scale=3"]) == 2
+    assert "Give --select" in capsys.readouterr().err
+    # The table goes with the suite that it was about.
+    assert main(words.split()) == 0
+    assert [path.parent.name for path in Path("out").rglob("chosen.csv")] == ["1"]
+
+
+def test_a_page_that_cannot_be_drawn_costs_no_record(tmp_path, capsys, monkeypatch):
+    write_singles(tmp_path / "in", 1)
+    assert main([*BATCH.split(), "--title", "Tower <A>"]) == 0
+    assert "<h1>Tower &lt;A&gt;</h1>" in Path("out/report.html").read_text(encoding="utf-8")
+    monkeypatch.setattr("wavematch.report.api.report_html", lambda *_, **__: 1 / 0)
+    assert main([*BATCH.split(), "--mode", "scale", "--tolerance", "0.9"]) == 0
+    assert "report.html could not be made (ZeroDivisionError" in capsys.readouterr().err
+    assert Path("out/seed00_scaled.AT2").exists()

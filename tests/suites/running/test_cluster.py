@@ -1,13 +1,15 @@
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 
 import pytest
 
 import wavematch as wm
 from suites.seeds import RANGE, TARGET, contents, write_singles
+from wavematch.cli.commands import suite as command
+from wavematch.cli.main import main
 from wavematch.suites.running import cluster
 
 # Dask always serves some HTTP, so that too is bound to the loopback address.
@@ -29,7 +31,7 @@ needs_dask = pytest.mark.skipif(not find_spec("distributed"), reason="Dask is no
 
 @pytest.fixture
 def nodes(tmp_path):
-    """A scheduler's address, and two workers in a folder from which no seed can be found."""
+    """A scheduler's address and process, and what starts a worker far from the seeds."""
     (tmp_path / "far").mkdir()
     with ExitStack() as stack:
 
@@ -40,17 +42,18 @@ def nodes(tmp_path):
             stack.callback(process.kill)
             return process
 
-        address = start().stdout.readline().strip()
+        scheduler = start()
+        address = scheduler.stdout.readline().strip()
         assert address.startswith("tcp://127.0.0.1:")
-        workers = [start(address), start(address)]
-        for worker in workers:
-            assert worker.stdout.readline().startswith("tcp://127.0.0.1:")
-        yield address, workers
+        yield address, scheduler, start
 
 
 @needs_dask
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(nodes, tmp_path, monkeypatch):
-    address, workers = nodes
+    address, _, start = nodes
+    workers = [start(address), start(address)]
+    for worker in workers:
+        assert worker.stdout.readline().startswith("tcp://127.0.0.1:")
     monkeypatch.chdir(tmp_path)
     write_singles(tmp_path / "in", 10)
 
@@ -66,6 +69,30 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(nodes, tmp_path, 
     wm.match_suite("in", TARGET, out="local", period_range=RANGE)
     assert contents("cluster") == contents("local")
     assert list((tmp_path / "far").iterdir()) == []
+
+
+@needs_dask
+def test_a_suite_says_that_it_waits_and_that_its_scheduler_is_lost(nodes, tmp_path, monkeypatch):
+    address, scheduler, start = nodes
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(cluster, "_CONNECT", 1)
+    write_singles(tmp_path / "in", 6)
+    notices = []
+
+    def notice(text):
+        notices.append(text)
+        start(address)
+
+    @contextmanager
+    def progress_bar():
+        yield lambda done, total: done == 1 and (scheduler.kill(), scheduler.wait())
+
+    monkeypatch.setattr(command, "print_warning", notice)
+    monkeypatch.setattr(command, "progress_bar", progress_bar)
+    words = "suite in --target eurocode8:ag=0.3,ground=C --periods 0.2 1.5 --out out --mode scale"
+    assert main([*words.split(), "--scheduler", address]) == 2
+    assert "has no worker, so the suite is waiting" in notices[0]
+    assert 1 <= len(list(tmp_path.glob("out/*.AT2"))) < 6
 
 
 @needs_dask

@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import sys
 import time
@@ -6,7 +7,9 @@ import time
 import pytest
 
 import wavematch as wm
+from promise import examples
 from suites.seeds import RANGE, TARGET, contents, stamps, write_seed, write_singles
+from wavematch.cli.main import main
 
 # No __main__ guard: the library's default must not need one.
 SCRIPT = f"""
@@ -43,6 +46,8 @@ def test_a_killed_script_resumes(tmp_path):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "script.py"], **pipes) as process:
         said = process.stdout.readline()
+        with pytest.raises(wm.WavematchError, match="Another suite is running"):
+            run()
         process.kill()
     assert said == "three\n"
     finished = stamps(tmp_path.glob("out/*.AT2"))
@@ -202,3 +207,28 @@ def test_an_input_is_not_cleared_away(tmp_path):
     with pytest.raises(wm.WavematchError, match="is an input"):
         run(overwrite=True)
     assert contents("out") == before
+
+
+def test_a_second_suite_is_refused_while_the_first_runs(tmp_path, capsys):
+    words = "suite in --target eurocode8:ag=0.3,ground=C --periods 0.2 1.5 --out in/../out"
+    statuses = []
+    run(progress=lambda done, total: statuses.append(main(words.split())))
+    assert statuses == [2] * 4
+    assert "Another suite is running in" in capsys.readouterr().err
+    run("whole")
+    assert contents("out") == contents("whole")
+
+
+def test_a_folder_of_version_1_0_is_redone_and_loses_nothing(tmp_path, monkeypatch):
+    shutil.unpack_archive(examples.SAVED, tmp_path / "old")
+    monkeypatch.chdir(tmp_path / "old")
+    before = contents("suite")
+    summary = json.loads(before["suite.json"])
+    targets = [
+        wm.Target(t["periods_s"], t["psa_m_s2"], t["damping"], units="m/s2", name=t["name"])
+        for t in (summary[key]["target"] for key in ("horizontal", "vertical") if summary[key])
+    ]
+    options = summary["options"] | dict(zip(("target", "vertical_target"), targets, strict=False))
+    result = wm.match_suite("seeds", out="suite", **options)
+    assert len(redone(result)) == 3
+    assert contents("suite/replaced/1") == before
