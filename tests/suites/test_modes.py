@@ -233,3 +233,12 @@ def test_a_suite_and_its_seeds_can_move(tmp_path):
     result = wm.match_suite(tmp_path / "b/in", TARGET, out=tmp_path / "b/out", period_range=RANGE)
     assert all(motion.resumed for motion in result.motions)
     assert result.motions[0].records[0].input == tmp_path / "b/in/seed00.AT2"
+
+
+@pytest.mark.parametrize("mode", ["each", "scale"])
+def test_a_target_in_the_wrong_units_is_doubted_once(tmp_path, mode):
+    write_pairs(tmp_path / "in", 2)
+    target = wm.design_spectrum("eurocode8", ag=2.94, ground="C")
+    options = {"period_range": RANGE, "mode": mode, "measure": "psa", "max_iterations": 1}
+    result = wm.match_suite(tmp_path / "in", target, out=tmp_path / "out", **options)
+    assert repr(result).count("not m/s^2") == 1

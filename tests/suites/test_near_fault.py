@@ -1,6 +1,8 @@
 """Near a fault: how pairs are turned, and that their pulses survive."""
 
+import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,11 +11,13 @@ from hypothesis import strategies as st
 
 import wavematch as wm
 from suites import reviewer
-from suites.seeds import RANGE, TARGET
+from suites.seeds import RANGE, TARGET, library_files
+from wavematch.cli.main import main
 from wavematch.inputs.listing import list_motions
 from wavematch.inputs.loading import load
 from wavematch.suites.running.turning import to_fault
 
+PULSES = (149, 171, 181, 503, 595, 645, 738, 758, 879, 1084, 2466)
 DT = 0.02
 TIME = np.arange(701) * DT
 ONLY_TURN = {"near_fault": True, "mode": "scale", "scale": 1, "period_range": RANGE}
@@ -119,3 +123,52 @@ def test_another_strike_redoes_the_motion(tmp_path):
     table.write_text(table.read_text().replace("100", "110"))
     runs.append(wm.match_suite(table, TARGET, out=tmp_path / "out", **ONLY_TURN))
     assert [run.motions[0].resumed for run in runs] == [False, True, False]
+
+
+@pytest.mark.parametrize("mode", ["each", "mean"])
+def test_a_pulse_is_kept_and_the_verdict_follows_its_floor(tmp_path, mode):
+    pairs = [recorded(ground(35, seed), (0, 90), "NE") for seed in (0, 2)]
+    options = {"near_fault": True, "period_range": (0.1, 3), "mode": mode}
+    result = wm.match_suite(pairs, TARGET, out=tmp_path, **options)
+    ((low, high),) = result.horizontal.floors
+    period = min(motion.pulse["seed"]["period_s"] for motion in result.motions)
+    assert (low, high) == pytest.approx((period / 3, 3))
+    assert (result.horizontal.mean_psa / result.horizontal.target_psa).max() > 1.3
+    assert result.horizontal.misfit[0].worst < 0.1
+    assert result.passed
+    assert "only a floor" in repr(result).splitlines()[0]
+    first = result.motions[0]
+    lost = replace(first, pulse=first.pulse | {"lost": True})
+    assert not replace(result, motions=(lost,)).passed
+
+
+def test_real_pulses_pass_asce7_near_a_fault(data, tmp_path):
+    flatfile = reviewer.rows_of(data / "library" / "nga_west2_flatfile_928.csv")
+    strikes = {int(row["Record Sequence Number"]): row["Strike (deg)"] for row in flatfile}
+    files = {rsn: library_files(data, [rsn]) for rsn in PULSES}
+    rows = [",".join([*pair, strikes.get(rsn, "")]) for rsn, pair in files.items()]
+    (tmp_path / "list.csv").write_text("\n".join(["h1,h2,strike", *rows]))
+    out = tmp_path / "out"
+    words = "--code asce7 --structure-periods 1.0 1.2 --near-fault --no-report --threads 1"
+    words += " --target asce7:sds=1,sd1=0.6,tl=8,level=mcer"
+    assert main(["suite", str(tmp_path / "list.csv"), "--out", str(out), *words.split()]) == 0
+
+    pairs, periods = reviewer.saved_pairs(out), np.r_[np.geomspace(0.2, 2.4, 40), 0.6]
+    mean = reviewer.spectra(pairs, periods)[2].mean(axis=0)
+    assert len(pairs) == 11
+    assert (mean / (1.5 * np.minimum(1, 0.6 / periods))).min() >= 1.1
+    listed = reviewer.rows_of(out / "motions.csv")
+    for (rsn, paths), row, (saved, dt) in zip(files.items(), listed, pairs, strict=True):
+        archive = Path(paths[0]).parent
+        texts = [zipfile.Path(archive, Path(path).name).read_text() for path in paths]
+        seed = float(row["seed_scale"]) * reviewer.pair_of(texts)[0]
+        if rsn in strikes:
+            azimuths = [float(text.splitlines()[1].split(",")[-1]) for text in texts]
+            normal = np.cos(np.radians(float(strikes[rsn]) + 90 - np.array(azimuths))) @ seed
+            velocities = np.cumsum([normal, saved[0]], axis=1)
+            assert np.corrcoef(velocities)[0, 1] > 0.8
+        # The axes of the saved pair, as those that explain its velocity best.
+        left, _, right = np.linalg.svd(np.cumsum(saved, axis=1) @ np.cumsum(seed, axis=1).T)
+        near = float(row["pulse_period_s"]) * np.geomspace(0.75, 1.33, 40)
+        ratios = reviewer.pulse_ratios(left @ right @ seed, saved, dt, near)
+        assert ratios == pytest.approx((1, 1), abs=0.1), rsn

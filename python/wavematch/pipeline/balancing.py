@@ -15,9 +15,11 @@ import numpy as np
 
 from ..codes.directions import LIMIT, assign_directions, imbalance
 from ..inputs.loading import Loaded
+from ..matching.advice import warnings_about
 from ..matching.options import Options
 from ..matching.result import MatchResult
 from ..matching.run import match_motions
+from ..measures.pulse import compare_pulse
 from ..measures.spectrum import response_spectrum
 from ..record import Record, derive
 from ..target import Target
@@ -87,6 +89,7 @@ def _leant(recipe: Recipe, task: tuple[Loaded, MatchResult, Array], threads: int
         wavelet=given.wavelet,
         depth=given.depth,
         keep_damage=False,
+        keep_pulse=given.keep_pulse,
     )
     periods, contents = np.asarray(recipe.balance_periods), dict(loaded.contents)
     for part, record, psa in zip(loaded.motion.horizontals, matched.records, wanted, strict=True):
@@ -99,8 +102,13 @@ def _leant(recipe: Recipe, task: tuple[Loaded, MatchResult, Array], threads: int
 def _against_seeds(result: MatchResult, plain: MatchResult) -> MatchResult:
     """Return the match of a leant pair, with the true seeds to compare it with."""
     factor = result.scale / plain.scale
-    return replace(
+    pulse = plain.pulse and compare_pulse(plain.pulse.seed, result.scale, result.records)
+    result = replace(
         result,
         seeds=tuple(derive(seed, factor * seed.acc) for seed in plain.seeds),
         seed_psa=factor * plain.seed_psa,
+        pulses=(pulse,),
     )
+    outdated = set(warnings_about(plain, None))
+    about_input = (text for text in plain.warnings if text not in outdated)
+    return replace(result, warnings=(*about_input, *warnings_about(result, None)))

@@ -61,7 +61,14 @@ def fit_mean(motions: Sequence[Loaded], recipe: Recipe, threads: int | None) -> 
         refits = aim.options.scale == "fit" and not aim.listed_scales
         options = aim.options if refits else replace(aim.options, scale=1.0)
         seeds = [result.records for result in scaled]
-        joint = match_motions(seeds, aim.goal, scaled[0].measure, options, threads=threads)
+        joint = match_motions(
+            seeds,
+            aim.goal,
+            scaled[0].measure,
+            options,
+            threads=threads,
+            recorded_scales=[result.scale for result in scaled],
+        )
         for index, (motion, at) in enumerate(places):
             result = _share(joint, index, scaled[index], aim, threads)
             fitted[motion][at] = fitted[motion][at]._replace(result=result)
@@ -129,4 +136,5 @@ def _share(
         psa=only_scaled(records, joint.measure, aim, 1.0, threads).psa,
         seed_psa=only_scaled(seeds, joint.measure, aim, 1.0, threads).psa,
         bands=joint.bands[own],
+        pulses=(joint.pulses[index],),
     )

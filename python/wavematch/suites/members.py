@@ -73,7 +73,7 @@ class SuiteSpectra:
     Scatter is the standard deviation of ln PSA between spectra, and 0 for a single one. The aim
     was `margin` times `target_psa`. `psa` and `seed_psa` hold each spectrum, indexed by `names`,
     damping and the fewer `sampled_periods`. The means are geometric if the target has scatter.
-    Over each range of periods in `floors`, the target is only a floor for the mean.
+    In the bands of periods `floors`, a kept pulse makes the target only a floor for the mean.
     """
 
     target: Target
@@ -112,7 +112,7 @@ class SuiteSpectra:
 
     def _misfits(self, psa: Array) -> tuple[Misfit, ...]:
         ratios = psa / (self.margin * self.target_psa)
-        return misfits(self.periods, ratios, dampings_of(self.target))
+        return misfits(self.periods, ratios, dampings_of(self.target), self.floors)
 
 
 def motion_row(motion: SuiteMotion) -> tuple[str, ...]:

@@ -125,7 +125,9 @@ def verdict(result: SuiteResult) -> str:
     elif result.check is None:
         missed = sum(not motion.converged for motion in result.motions)
         states.append(f"{missed} not {within}" if missed else f"each is {within}")
-    if lost := _lost_pulses(result):
+    if result.check is None and any(spectra.floors for spectra in result.directions.values()):
+        states[-1] += ", which is only a floor around a pulse"
+    if result.check is None and (lost := _lost_pulses(result)):
         states.append(f"{_count(lost, 'pulse')} lost")
     state = "; ".join(states)
     left_out = f"; {len(result.failures)} left out" if result.failures else ""
@@ -155,6 +157,15 @@ def findings(result: SuiteResult) -> list[str]:
             )
         if len(spectra.names) > 1 and (gap := spectra.scatter_misfit):
             lines.append(f"  It is off the target's by up to {gap[0]:.3f} (at {gap[1]:.3g} s).")
+        if spectra.floors:
+            bands = " and ".join(f"from {low:.3g} to {high:.3g} s" for low, high in spectra.floors)
+            lines.append(
+                "  To keep a pulse, a motion's target is only a floor from Tp / 3 to 3 Tp. So "
+                f"{bands}, the misfits do not count a spectrum above it."
+            )
+    if pulses := [motion.pulse for motion in result.motions if motion.pulse]:
+        kept = sum(not pulse["lost"] for pulse in pulses)
+        lines.append(f"Velocity pulses: {len(pulses)} among the seeds, {kept} kept to within 10%.")
     if result.mode != "scale":
         records = [record for motion in result.motions for record in motion.records]
         changes = [record.change for record in records]
@@ -179,9 +190,9 @@ def suite_notes(result: SuiteResult) -> list[str]:
 
 def motion_notes(result: SuiteResult) -> list[str]:
     """Return the warnings about single motions, each with the motions that it concerns."""
-    said = set(suite_notes(result))
+    said = tuple(suite_notes(result))
     own = ((motion.name, text) for motion in result.motions for text in motion.warnings)
-    return said_once((name, text) for name, text in own if text not in said)
+    return said_once((name, text) for name, text in own if not text.endswith(said))
 
 
 def _shown(result: SuiteResult) -> tuple[Sequence[SuiteMotion], list[str]]:

@@ -23,7 +23,7 @@ from ..selection.brief import Brief
 from ..selection.choosing import choose
 from ..selection.result import Selection
 from ..selection.table import table_of
-from .members import some
+from .members import SuiteMotion, some
 from .result import SuiteResult
 from .running.admission import Admission
 from .running.batch import Progress
@@ -31,6 +31,7 @@ from .running.directing import Director
 from .running.machine import Machine
 from .running.planning import Request, direction_periods, recipe_for
 from .saving.gathering import gather, saved_records
+from .saving.reopening import seed_pulses
 from .saving.store import SUMMARY, Store
 from .saving.suite_summary import summarise_suite
 from .saving.tables import motions_table, spectra_table
@@ -153,6 +154,7 @@ def _made(
             request.target,
             scaled=recipe.mode == "scale",
             fixed_directions=True,
+            seed_pulses=_seed_pulses(gathered, store) if request.near_fault else (),
             threads=machine.cores,
             **request.criteria,
         )
@@ -170,6 +172,16 @@ def _made(
         skipped=tuple(path for path in listing.skipped if not _same(path, store.out)),
         warnings=(*listing.warnings, *admission.warnings, *director.warnings),
     )
+
+
+def _seed_pulses(motions: Sequence[SuiteMotion], store: Store) -> list[Any]:
+    return [
+        seed_pulses(
+            store.summary(motion.name) or {},
+            [record.path.name for record in motion.records if record.direction == "horizontal"],
+        )
+        for motion in motions
+    ]
 
 
 def _same(one: Path, two: Path) -> bool:

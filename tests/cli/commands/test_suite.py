@@ -127,6 +127,6 @@ def test_a_page_that_cannot_be_drawn_costs_no_record(tmp_path, capsys, monkeypat
     assert main([*BATCH.split(), "--title", "Tower <A>"]) == 0
     assert "<h1>Tower &lt;A&gt;</h1>" in Path("out/report.html").read_text(encoding="utf-8")
     monkeypatch.setattr("wavematch.report.api.report_html", lambda *_, **__: 1 / 0)
-    assert main([*BATCH.split(), "--mode", "scale", "--tolerance", "0.9"]) == 0
+    assert main([*BATCH.split(), "--margin", "1.1"]) == 0
     assert "report.html could not be made (ZeroDivisionError" in capsys.readouterr().err
-    assert Path("out/seed00_scaled.AT2").exists()
+    assert Path("out/seed00_matched.AT2").exists()

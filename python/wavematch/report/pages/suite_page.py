@@ -106,6 +106,8 @@ def _motions(result: SuiteResult) -> tuple[Any, ...]:
         "Misfits are against the aim. Correlation with the scaled seed, and change as a share of "
         "its root-mean-square acceleration, are those of the motion's most changed record."
     )
+    if result.mode == "scatter":
+        return headings, rows, f"{caption} Each motion has an aim of its own."
     if result.mode != "each":
         return headings, rows, f"{caption} No single motion is meant to fit."
     marks = ["yes" if motion.converged else "NO" for motion in result.motions]

@@ -12,6 +12,7 @@ from ...errors import WavematchError
 from ...inputs.component_file import ComponentFile, Failure
 from ...inputs.loading import load
 from ...inputs.naming import distinctly_named, numbered
+from ...measures.plausibility import target_doubts
 from ...motion import Motion
 from ...pipeline.fitting import fit_scale
 from ...pipeline.recipe import Recipe
@@ -38,7 +39,7 @@ class Admission:
     ) -> None:
         self.motions, self.recipe = list(motions), recipe
         self.failures: list[Failure] = []
-        self.warnings: list[str] = []
+        self.warnings = [text for aim in recipe.aims.values() for text in target_doubts(aim.target)]
         self._settle_verticals()
         self._settle_singles(request)
         if request.near_fault:

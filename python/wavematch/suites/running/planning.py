@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -84,6 +84,8 @@ def recipe_for(request: Request) -> Recipe:
         if target is not None:
             psd = psd if preserving else None
             options = Options(period_range=ranges[direction], minimum_psd=psd, **settings)
+            if direction == "vertical":
+                options = replace(options, keep_pulse=False)
             margin = margin if request.margin is None else _margin(request.margin)
             aims[direction] = Aim(target, options.checked(target), own_measure, float(margin))
     return Recipe(aims=aims, output=request.output, mode=mode)

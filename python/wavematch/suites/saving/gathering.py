@@ -11,6 +11,7 @@ from ...errors import WavematchError
 from ...formats.files import read_bytes
 from ...inputs.component_file import ComponentFile
 from ...inputs.loading import sha256
+from ...matching.floors import Floors
 from ...motion import Motion
 from ...pipeline.documents import Document
 from ...pipeline.recipe import Aim, Recipe
@@ -38,6 +39,9 @@ def gather(
             records = match["records"]
             name = records[0]["name"] if len(records) == 1 else motion.name
             tallies[match["direction"]].add(name, match)
+            # With targets of their own, the other motions make up for one that keeps its pulse.
+            if recipe.mode != "scatter":
+                tallies[match["direction"]].floors.update(map(tuple, match["floors_s"]))
     return gathered, {name: tally.spectra(recipe.aims[name]) for name, tally in tallies.items()}
 
 
@@ -97,6 +101,8 @@ def _motion(
         for facts in match["records"]
     )
     first = motion.horizontals[0]
+    level = (match for match in summary["matches"] if match["direction"] == "horizontal")
+    pulses = (match["pulse"] for match in level if match["pulse"])
     return SuiteMotion(
         name=summary["name"],
         records=tuple(sorted(records, key=lambda record: list(parts).index(record.name))),
@@ -109,7 +115,7 @@ def _motion(
         rsn=first.rsn,
         strike=first.strike,
         turned=None if first.turn is None else first.turn.degrees,
-        pulse=summary["matches"][0].get("pulse"),
+        pulse=max(pulses, key=lambda pulse: pulse["lost"], default=None),
     )
 
 
@@ -122,6 +128,7 @@ class _Tally:
         self._sampled = np.unique(spaced.round().astype(np.intp))
         self._names: list[str] = []
         self._rows: list[Array] = []
+        self.floors: set[tuple[float, float]] = set()
         self._sum = self._log_mean = self._log_squares = np.zeros(periods.size)
 
     def add(self, name: str, match: Document) -> None:
@@ -154,4 +161,16 @@ class _Tally:
             sampled_periods=frozen(self._periods[self._sampled]),
             psa=rows[0],
             seed_psa=rows[1],
+            floors=_merged(self.floors, aim.options.period_range),
         )
+
+
+def _merged(bands: set[tuple[float, float]], span: tuple[float, float]) -> Floors:
+    """Return the parts of `span` that any of `bands` covers."""
+    merged: list[tuple[float, float]] = []
+    for low, high in sorted(bands):
+        if merged and low <= merged[-1][1]:
+            low, high = merged[-1][0], max(high, merged.pop()[1])
+        merged.append((low, high))
+    cut = ((max(low, span[0]), min(high, span[1])) for low, high in merged)
+    return tuple((low, high) for low, high in cut if low <= high)
