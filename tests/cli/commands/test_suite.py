@@ -101,7 +101,7 @@ def test_a_real_seed_that_cannot_pass_is_told_which_rule(data, capsys):
     paths = [str(path) for path in sorted(data.glob("records/Rinaldi*"))]
     assert main(["suite", *paths, *f"{SRP} {QUIET} --max-iterations 1".split()]) == 1
     failed = [line for line in capsys.readouterr().out.splitlines() if line.endswith("FAIL")]
-    assert sum("Length" in line and "19.9 s" in line for line in failed) == 3
+    assert sum("Length" in line and "19.91 s" in line for line in failed) == 3
 
 
 def test_a_zip_becomes_a_chosen_suite(tmp_path, capsys):
