@@ -162,13 +162,14 @@ def test_real_pulses_pass_asce7_near_a_fault(data, tmp_path):
         archive = Path(paths[0]).parent
         texts = [zipfile.Path(archive, Path(path).name).read_text() for path in paths]
         seed = float(row["seed_scale"]) * reviewer.pair_of(texts)[0]
-        if rsn in strikes:
-            azimuths = [float(text.splitlines()[1].split(",")[-1]) for text in texts]
-            normal = np.cos(np.radians(float(strikes[rsn]) + 90 - np.array(azimuths))) @ seed
-            velocities = np.cumsum([normal, saved[0]], axis=1)
-            assert np.corrcoef(velocities)[0, 1] > 0.8
         # The axes of the saved pair, as those that explain its velocity best.
         left, _, right = np.linalg.svd(np.cumsum(saved, axis=1) @ np.cumsum(seed, axis=1).T)
+        turn = left @ right
+        if rsn in strikes:
+            azimuths = [float(text.splitlines()[1].split(",")[-1]) for text in texts]
+            exact = np.cos(np.radians(float(strikes[rsn]) + np.array([[90], [0]]) - azimuths))
+            assert np.abs(turn - exact).max() < 0.2, rsn
+            turn = exact
         near = float(row["pulse_period_s"]) * np.geomspace(0.75, 1.33, 40)
-        ratios = reviewer.pulse_ratios(left @ right @ seed, saved, dt, near)
+        ratios = reviewer.pulse_ratios(turn @ seed, saved, dt, near)
         assert ratios == pytest.approx((1, 1), abs=0.1), rsn

@@ -24,7 +24,7 @@ _COLUMNS = (
 )
 # What only reports, in the tables that `suite` and `select` write.
 _REPORTED = re.compile(
-    r"(h1|h2|vertical)_(source|tag|seed_scale|change|(pg[avd]|arias|cav|d5_95)_\w+)"
+    r"(h1|h2|vertical)_(source|tag|seed_scale|change|(pg[avd]|arias|cav|d5_95|ad|inelastic|sliding)_\w+)"
     r"|seed_scale|turned_deg|worst_misfit|pulse_\w+"
     r"|event|station|magnitude|mechanism|rrup_km|rjb_km|vs30_m_s|usable_period_s|duration_s|error"
 )

@@ -1,7 +1,7 @@
 """What a suite's result is made of: its records, its motions and their spectra."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from ..matching.misfit import Misfit, misfits
 from ..target import Target, dampings_of
 from ..validation import Array
 
+DAMAGE = {"inelastic_displacement_m": "inelastic displacement", "sliding_m": "sliding"}
 MOTION_HEADINGS = ("motion", "scale", "mean misfit", "worst", "at period", "correlation", "change")
 
 
@@ -21,6 +22,7 @@ class SuiteRecord:
     `correlation` is that of its acceleration with the seed's, and `change` the root mean square of
     the difference over that of the scaled seed. `intensity` and `seed_intensity` are the measures
     of the saved record and the scaled seed, in SI units, under their keys in the JSON summary.
+    So are `damage` and `seed_damage`, their inelastic displacement and sliding.
     `scale` is the whole factor on the input, and `tag` the record's number in a solver's model.
     """
 
@@ -34,6 +36,8 @@ class SuiteRecord:
     dt: float
     units: str = ""
     tag: int | None = None
+    damage: dict[str, float] = field(default_factory=dict)
+    seed_damage: dict[str, float] = field(default_factory=dict)
     scale: float
     correlation: float
     change: float

@@ -17,7 +17,15 @@ from ..pipeline.scattering import SCATTER_TOLERANCE
 from ..printing import aligned, html_list, html_summary
 from ..selection.result import Selection
 from ..selection.result import verdict as selection_lines
-from .members import MOTION_HEADINGS, SuiteMotion, SuiteSpectra, motion_row, said_once
+from .members import (
+    DAMAGE,
+    MOTION_HEADINGS,
+    SuiteMotion,
+    SuiteRecord,
+    SuiteSpectra,
+    motion_row,
+    said_once,
+)
 
 _MODE_WORDS = {
     "each": "each motion matched",
@@ -164,8 +172,8 @@ def findings(result: SuiteResult) -> list[str]:
                 f"{bands}, the misfits do not count a spectrum above it."
             )
     if pulses := [motion.pulse for motion in result.motions if motion.pulse]:
-        kept = sum(not pulse["lost"] for pulse in pulses)
-        lines.append(f"Velocity pulses: {len(pulses)} among the seeds, {kept} kept to within 10%.")
+        whole = sum(not pulse["lost"] for pulse in pulses)
+        lines.append(f"Velocity pulses: {len(pulses)} among the seeds, {whole} kept to within 10%.")
     if result.mode != "scale":
         records = [record for motion in result.motions for record in motion.records]
         changes = [record.change for record in records]
@@ -173,7 +181,15 @@ def findings(result: SuiteResult) -> list[str]:
             f"Change from the scaled seeds (RMS of acceleration): median {np.median(changes):.0%}, "
             f"largest {max(changes):.0%}."
         )
+        kept = (_median_ratio(records, key, words) for key, words in DAMAGE.items())
+        if medians := ", ".join(filter(None, kept)):
+            lines.append(f"Median response over that of the scaled seed: {medians}.")
     return lines
+
+
+def _median_ratio(records: Sequence[SuiteRecord], key: str, words: str) -> str:
+    ratios = [own.damage[key] / own.seed_damage[key] for own in records if own.seed_damage.get(key)]
+    return f"{words} {np.median(ratios):.2f}" if ratios else ""
 
 
 def notes(result: SuiteResult) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from ...matching.misfit import MISFIT_HEADINGS, misfit_rows
 from ...suites.members import MOTION_HEADINGS, SuiteRecord, SuiteSpectra, motion_row
 from ...suites.result import SuiteResult, findings, motion_notes, suite_notes, verdict
 from ...target import dampings_of
+from ...units import G
 from ..figures import ensembles
 from . import appendix, check_page, measure_tables, provenance
 from .panels import Panel, panel
@@ -16,6 +18,16 @@ from .provenance import Hashed
 
 # So many go beside the verdict. More would push the evidence off the first page.
 _FEW_WARNINGS = 4
+_DAMAGE = {
+    "V/A (cm/s/g)": ("pgv_over_pga_s", 100 * G),
+    "AD/V²": ("ad_over_v2", 1.0),
+    "Inelastic displacement (cm)": ("inelastic_displacement_m", 100.0),
+    "Sliding (cm)": ("sliding_m", 100.0),
+}
+_DAMAGE_NOTE = (
+    "The displacement is the geometric mean over bilinear oscillators across the range, and the "
+    "sliding that of a rigid block. Each motion's summary gives their strengths."
+)
 
 
 def context(result: SuiteResult) -> dict[str, Any]:
@@ -46,6 +58,7 @@ def context(result: SuiteResult) -> dict[str, Any]:
         "motions": _motions(result),
         "motion_warnings": own,
         "intensities": _intensities(records, scaled=result.mode == "scale"),
+        "damage": _damage(records, scaled=result.mode == "scale"),
         "appendix": appendix.entries(result),
         "scaled": result.mode == "scale",
         "provenance": _provenance(result, records),
@@ -116,19 +129,31 @@ def _motions(result: SuiteResult) -> tuple[Any, ...]:
 
 
 def _intensities(records: list[SuiteRecord], *, scaled: bool) -> tuple[Any, ...]:
-    rows = []
-    for record in records:
-        cells = [record.name]
-        for key, (_, factor) in measure_tables.SUMMARY_MEASURES.items():
-            before, after = (
-                measure_tables.figures(factor * values[key])
-                for values in (record.seed_intensity, record.intensity)
-            )
-            cells.append(after if scaled else f"{before}\N{NO-BREAK SPACE}→ {after}")
-        rows.append(cells)
+    measures = [(key, factor) for key, (_, factor) in measure_tables.SUMMARY_MEASURES.items()]
+    rows = [
+        [record.name, *_cells((record.seed_intensity, record.intensity), measures, scaled=scaled)]
+        for record in records
+    ]
     headings = ("record", *(heading for heading, _ in measure_tables.SUMMARY_MEASURES.values()))
     caption = "" if scaled else "Scaled seed → matched record. "
     return headings, rows, caption + measure_tables.DURATION_NOTE
+
+
+def _damage(records: list[SuiteRecord], *, scaled: bool) -> tuple[Any, ...]:
+    rows = []
+    for record in records:
+        both = record.seed_intensity | record.seed_damage, record.intensity | record.damage
+        rows.append([record.name, *_cells(both, _DAMAGE.values(), scaled=scaled)])
+    caption = "" if scaled else "Scaled seed → matched record. "
+    return ("record", *_DAMAGE), rows, caption + _DAMAGE_NOTE
+
+
+def _cells(
+    both: Sequence[dict[str, float]], measures: Iterable[tuple[str, float]], *, scaled: bool
+) -> Iterator[str]:
+    for key, factor in measures:
+        before, after = (measure_tables.figures(factor * values[key]) for values in both)
+        yield after if scaled else f"{before}\N{NO-BREAK SPACE}→ {after}"
 
 
 def _provenance(result: SuiteResult, records: list[SuiteRecord]) -> provenance.Provenance:

@@ -36,6 +36,7 @@ class Batch:
                 aim.measure,
                 aim.uplift,
                 aim.listed_scales,
+                aim.needs_pulses,
             ]
             for name, aim in recipe.aims.items()
         ]

@@ -87,7 +87,13 @@ def recipe_for(request: Request) -> Recipe:
             if direction == "vertical":
                 options = replace(options, keep_pulse=False)
             margin = margin if request.margin is None else _margin(request.margin)
-            aims[direction] = Aim(target, options.checked(target), own_measure, float(margin))
+            aims[direction] = Aim(
+                target,
+                options.checked(target),
+                own_measure,
+                float(margin),
+                needs_pulses=request.near_fault and options.keep_pulse,
+            )
     return Recipe(aims=aims, output=request.output, mode=mode)
 
 

@@ -17,7 +17,7 @@ from ...pipeline.documents import Document
 from ...pipeline.recipe import Aim, Recipe
 from ...record import Record
 from ...validation import Array, frozen
-from ..members import SuiteMotion, SuiteRecord, SuiteSpectra
+from ..members import DAMAGE, SuiteMotion, SuiteRecord, SuiteSpectra
 from ..running.admission import holding
 from .store import Store
 
@@ -96,6 +96,8 @@ def _motion(
             change=facts["change"],
             intensity=facts["intensity"],
             seed_intensity=facts["seed_intensity"],
+            damage={key: facts["damage"][key] for key in DAMAGE},
+            seed_damage={key: facts["seed_damage"][key] for key in DAMAGE},
         )
         for match in summary["matches"]
         for facts in match["records"]

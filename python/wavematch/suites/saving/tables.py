@@ -24,6 +24,8 @@ _MEASURES = {
     "arias_intensity_m_s": ("arias_m_s", 1),
     "cav_m_s": ("cav_m_s", 1),
     "significant_duration_s": ("d5_95_s", 1),
+    "pgv_over_pga_s": ("pgv_over_pga_s", 1),
+    "ad_over_v2": ("ad_over_v2", 1),
 }
 
 
@@ -60,6 +62,7 @@ def _motion_row(motion: SuiteMotion, tagged: bool) -> Row:
             "change": record.change,
         }
         own |= {name: factor * record.intensity[key] for key, (name, factor) in _MEASURES.items()}
+        own |= record.damage
         row |= {role: record.path.name} | {f"{role}_{key}": value for key, value in own.items()}
     return row
 
