@@ -141,16 +141,20 @@ def change(data, folder):
     job = ["suite", str(data / "library/peer_100_pairs.zip"), "--code", "asce7", "--no-report"]
     job += ["--structure-periods", "1.0", "1.2", "--target", ASCE7]
     choice = ["--select", "11", "--max-scale", "4", "--cache", str(folder / "cache")]
-    rows = []
-    for name, flags in ("all", []), ("set", choice), ("ranking", [*choice, "--ranking"]):
+    rows, medians = [], {}
+    for name, flags in ("all", []), ("chosen", choice), ("ranking", [*choice, "--ranking"]):
         status = main([*job, *flags, "--out", str(folder / name)])
         with (folder / name / "motions.csv").open(encoding="utf-8-sig") as table:
             changes = [
-                float(row[f"{h}_change"]) for row in csv.DictReader(table) for h in ("h1", "h2")
+                [float(row[f"h{n}_change"]) for n in (1, 2)] for row in csv.DictReader(table)
             ]
-        rows.append({"records": name, "passes": status == 0, "median change": np.median(changes)})
-        rows[-1]["share of all"] = rows[-1]["median change"] / rows[0]["median change"]
-    print_table("RMS change of acceleration over the scaled seed's RMS", rows)
+        medians[name] = np.array([np.median(changes), np.median(np.max(changes, axis=1))])
+        (each, worse), shares = medians[name], medians[name] / medians["all"]
+        rows.append(
+            {"records": name, "passes": status == 0, "component": each, "share": shares[0]}
+            | {"pair's worse": worse, "its share": shares[1]}
+        )
+    print_table("Median RMS change of acceleration, and its share of that over all 100", rows)
 
 
 def run():

@@ -10,7 +10,10 @@ import pytest
 import wavematch as wm
 from selection.libraries import RANGE, TARGET, numbers, spectra, write_flatfile, write_pair
 from wavematch.inputs.listing import list_motions
+from wavematch.selection.brief import Brief
 from wavematch.selection.libraries import measuring
+from wavematch.selection.libraries.library import Entry, Library
+from wavematch.selection.picking import pick
 
 
 @pytest.fixture(scope="module")
@@ -172,3 +175,30 @@ def test_runs_at_once_agree_and_leave_a_whole_cache(folder, tmp_path, measured):
     assert {run.records[0].scale for run in [*runs, choose(folder)]} == {runs[0].records[0].scale}
     assert not measured
     assert sum(path.is_file() for path in (tmp_path / "cache").rglob("*")) == 4
+
+
+def test_the_energy_of_two_sines_lies_at_their_periods():
+    time = np.arange(4000) * 0.01
+    pair = [
+        wm.Record(size * np.sin(2 * np.pi * time / period), 0.01, units="g")
+        for size, period in ((1, 0.25), (2, 2))
+    ]
+    below = np.interp([0.1, 1, 5], measuring.PERIODS, measuring._energy_below(pair))
+    assert below == pytest.approx([0, 0.2, 1], abs=0.01)
+
+
+def test_for_matching_a_misfit_counts_where_the_record_has_its_energy():
+    periods, target = np.array([0.1, 0.2, 0.4, 0.8]), wm.Target([0.1, 0.8], [1, 1], units="m/s2")
+    # The first is further off, but where it has no energy to change.
+    psa = np.exp([[0.4, 0, 0, -0.4], [0, 0.1, -0.1, 0]])
+    library = Library(
+        entries=[Entry(name="ends"), Entry(name="middle")],
+        periods=periods,
+        psa=psa,
+        energy_below=np.array([[0, 0, 1, 1.0]] * 2),
+        measure="psa",
+        damping=0.05,
+    )
+    for ranking, name in (False, "ends"), (True, "middle"):
+        found = pick(library, target, Brief(count=1, ranking=ranking), (0.1, 0.8), each=True)
+        assert found.records[0].name == name

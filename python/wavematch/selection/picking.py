@@ -56,15 +56,21 @@ def pick(
         scatter=scatter,
         anchored=anchor is not None,
         limits=(np.log(least) if least else -np.inf, np.log(most)),
-        ranking=brief.ranking,
-        each=each,
+        singly=brief.ranking or each,
     )
     ratios = library.ln_psa_at(needed) - np.log(target_psa)
     longest = max(span[1], float(needed.max()))
     sieve = _sifted(library, brief, ratios, fitting, longest, verticals, notes)
     left = np.flatnonzero(sieve.left)
     events = _events([library.entries[at] for at in left], brief, sieve)
-    taken, scales = fitting.best(ratios[left], events, brief.filters.max_per_event or brief.count)
+    method = "ranking" if brief.ranking else "least_change" if each else "set"
+    energy = library.energy_near(periods) if method == "least_change" else None
+    taken, scales = fitting.best(
+        ratios[left],
+        events,
+        brief.filters.max_per_event or brief.count,
+        None if energy is None else energy[left],
+    )
     entries, ratios = [library.entries[at] for at in left[taken]], ratios[left[taken]]
     if library.has_records and not all(_among(period, library.periods) for period in needed):
         # Interpolated spectra were good enough to choose by, but not to scale by or to report.
@@ -84,6 +90,7 @@ def pick(
         target_scatter=scatter,
         measure=_measure(library),
         damping=library.damping,
+        method=method,
         scale_period=anchor,
         steps=tuple(sieve.steps),
         options={"period_range": list(span), "measure": library.measure} | brief.as_dict(),

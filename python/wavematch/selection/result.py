@@ -20,6 +20,12 @@ from ..validation import Array
 from .libraries.library import Chosen
 from .table import facts_of, shown_rows, table_of
 
+_METHODS = {
+    "set": "as a set",
+    "ranking": "by PEER's ranking",
+    "least_change": "for the least change in matching",
+}
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Selection:
@@ -28,6 +34,7 @@ class Selection:
     records: each has `name`, `scale`, `rsn`, `event`, `magnitude` and more, or None if unknown.
     psa: a row for each record.
     target_psa, target_scatter: the target there. The second is None if it has no scatter.
+    method: "set", "ranking", or "least_change" for a suite in which each record is matched.
     steps: each filter, in words, and the number of records that it left.
     """
 
@@ -39,6 +46,7 @@ class Selection:
     target_scatter: Array | None
     measure: str
     damping: float
+    method: str
     scale_period: float | None
     steps: tuple[tuple[str, int], ...]
     options: dict[str, Any]
@@ -102,6 +110,7 @@ class Selection:
             "measure": self.measure,
             "damping": self.damping,
             "mean": "arithmetic" if self.target_scatter is None else "geometric",
+            "method": self.method,
             "scale_period_s": self.scale_period,
             "worst_misfit": self.worst_misfit,
             "worst_scatter_misfit": self.worst_scatter_misfit,
@@ -128,7 +137,7 @@ class Selection:
 def verdict(selection: Selection) -> list[str]:
     """Return what was chosen, and how well it fits, in a few sentences."""
     first, last = selection.periods[[0, -1]]
-    how = "by PEER's ranking" if selection.options["ranking"] else "as a set"
+    how = _METHODS[selection.method]
     at = "" if selection.scale_period is None else f", scaled at {selection.scale_period:g} s"
     mean = "mean" if selection.target_scatter is None else "median"
     fit = f"The {mean} is within {selection.worst_misfit:.1%} of the target"

@@ -81,7 +81,7 @@ class Folder:
         """Measure the records, and return those that can be read."""
         motions = [entry.motion for entry in self.entries if entry.motion]
         values = measured(motions, Gauge(self.measure, damping), means)
-        entries, rows, notes = [], [], list(self.notes)
+        entries, rows, energies, notes = [], [], [], list(self.notes)
         seen: dict[str, str] = {}
         for entry, found in zip(self.entries, values, strict=True):
             if isinstance(found, WavematchError):
@@ -94,6 +94,7 @@ class Folder:
                 own = {"duration": found["duration_s"], "pulse_period": found["pulse_period_s"]}
                 entries.append(replace(entry, **labels, **own))
                 rows.append(found["psa_m_s2"])
+                energies.append(found["energy_below"])
         if not entries:
             raise WavematchError(f"None of the library's records can be used. {notes[-1]}")
         if means.cache.trouble:
@@ -105,6 +106,7 @@ class Folder:
             entries=entries,
             periods=PERIODS,
             psa=np.array(rows),
+            energy_below=np.array(energies),
             measure=self.measure,
             damping=damping,
             tables=tuple(self._tables),

@@ -54,12 +54,14 @@ class Chosen(Entry):
 class Library:
     """`psa` has a row for each entry, in m/s^2, and NaN where it is unknown.
 
+    `energy_below` is the share of each record's squared acceleration at periods below each one.
     `tables` are the flatfiles that were read, and `files` those of the records.
     """
 
     entries: list[Entry]
     periods: Array
     psa: Array
+    energy_below: Array | None = None
     measure: str
     damping: float
     tables: tuple[Path, ...] = ()
@@ -73,9 +75,19 @@ class Library:
 
     def ln_psa_at(self, periods: Array) -> Array:
         """Return ln PSA at `periods`, which is straight against ln T between the library's own."""
+        return self._between(np.log(self.psa), periods)
+
+    def energy_near(self, periods: Array) -> Array | None:
+        """Return each record's share of energy in the band about each period of a range."""
+        if self.energy_below is None:
+            return None
+        edges = np.r_[periods[0], np.sqrt(periods[1:] * periods[:-1]), periods[-1]]
+        return np.diff(self._between(self.energy_below, edges))
+
+    def _between(self, table: Array, periods: Array) -> Array:
         place = np.interp(np.log(periods), np.log(self.periods), np.arange(self.periods.size))
         below, above = np.floor(place + 1e-6).astype(int), np.ceil(place - 1e-6).astype(int)
-        low, high = np.log(self.psa[:, below]), np.log(self.psa[:, above])
+        low, high = table[:, below], table[:, above]
         return np.asarray(low + (place - below) * (high - low))
 
 

@@ -1,4 +1,4 @@
-"""The spectra, durations and pulses of a library's records, measured on all cores."""
+"""What is measured of a library's records, on all cores: spectra, energy, duration and pulse."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..._version import __version__
 from ...errors import WavematchError
 from ...inputs.component_file import ComponentFile
 from ...inputs.loading import Loaded, load, sha256
-from ...measures.intensity import significant_duration
+from ...measures.intensity import fourier_amplitude, significant_duration
 from ...measures.pulse import find_pulse
 from ...measures.spectrum import response_spectrum, rotd_spectrum
 from ...motion import Motion
@@ -85,7 +85,19 @@ def _measure(motion: Motion[ComponentFile], gauge: Gauge) -> tuple[str | None, D
         "duration_s": float(np.exp(np.log(durations).mean())),
         "pulse_period_s": 0.0 if pulse is None else float(pulse.period),
         "psa_m_s2": psa.tolist(),
+        "energy_below": _energy_below(records).round(7).tolist(),
     }
+
+
+def _energy_below(records: Sequence[Record]) -> Array:
+    """Return the share of the squared acceleration that is at periods below each of PERIODS."""
+    below, total = np.zeros(PERIODS.size), 0.0
+    for record in records:
+        frequency, amplitude = fourier_amplitude(record)
+        running = np.cumsum(amplitude**2) * frequency[1]
+        below += running[-1] - np.interp(1 / PERIODS, frequency + frequency[1] / 2, running)
+        total += running[-1]
+    return below / total
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,7 +14,6 @@ from .search import Choices, Indices, best_set
 
 # What a record's own mean squared error weighs against the squared error of the set's mean.
 _CLOSENESS = 0.1
-_CLOSENESS_FOR_EACH = 2.0
 # Where scatter is wanted at every period, a record may stand at these levels, in deviations.
 _LEVELS = np.linspace(-1.8, 1.8, 7)
 _MOST_ROWS = 20_000  # Beyond it, each record is offered at only some of the levels.
@@ -27,8 +26,8 @@ class Fitting:
     """How spectra are put on the target. Every scale here is its logarithm.
 
     `ratios` are ln(spectrum / target), one row a record. They have a column for each of `weights`,
-    and one more, the last, if scales are `anchored` at a period. With `each`, every record will
-    be matched by itself, so that what counts most is how near each one is.
+    and one more, the last, if scales are `anchored` at a period. With `singly`, each record is
+    scaled and judged by itself.
     """
 
     count: int
@@ -36,18 +35,17 @@ class Fitting:
     scatter: Array | None
     anchored: bool
     limits: tuple[float, float]
-    ranking: bool
-    each: bool
+    singly: bool
 
     @property
     def _spreads(self) -> bool:
         wanted = self.scatter is not None and bool(self.scatter.any())
-        return wanted and self.count > 1 and not (self.each or self.ranking)
+        return wanted and self.count > 1 and not self.singly
 
     @property
     def _is_free(self) -> bool:
         """Whether a scale may leave the record's own best fit, for the sake of the set."""
-        return not (self.anchored or self.each or self.ranking)
+        return not (self.anchored or self.singly)
 
     @property
     def _levels(self) -> Array:
@@ -59,8 +57,7 @@ class Fitting:
     def _aim(self) -> Aim:
         if self.scatter is not None and self._spreads:
             return ScatterAim(self.count, self.scatter)
-        closeness = _CLOSENESS_FOR_EACH if self.each else _CLOSENESS
-        return MeanAim(self.count, self.weights, closeness, self.scatter is not None or self.each)
+        return MeanAim(self.count, self.weights, _CLOSENESS, geometric=self.scatter is not None)
 
     def own_scales(self, ratios: Array) -> Array:
         """Return the scale that puts each record on the target."""
@@ -70,20 +67,27 @@ class Fitting:
         """Return ln(scaled spectrum / target) over the range."""
         return np.asarray(ratios[:, : self.weights.size] + scales[:, None])
 
-    def errors(self, ratios: Array, scales: Array) -> Array:
-        """Return each scaled record's mean squared error, in logarithms."""
-        return np.asarray((self.scaled(ratios, scales) ** 2 * self.weights).sum(axis=1))
+    def errors(self, ratios: Array, scales: Array, energy: Array | None = None) -> Array:
+        """Return each scaled record's mean squared error, in logarithms.
+
+        Weighted by its `energy` at each period, that estimates the square of the relative change
+        that matching makes to its acceleration, by Parseval's theorem.
+        """
+        weights = self.weights if energy is None else energy
+        return np.asarray((self.scaled(ratios, scales) ** 2 * weights).sum(axis=1))
 
     def within_limits(self, ratios: Array) -> NDArray[np.bool_]:
         """Return whether each record can be brought to where it is of use."""
         own, reach = self.own_scales(ratios), self._levels[-1] + 1e-12
         return np.asarray((own + reach >= self.limits[0]) & (own - reach <= self.limits[1]))
 
-    def best(self, ratios: Array, events: Indices, max_per_event: int) -> tuple[Indices, Array]:
+    def best(
+        self, ratios: Array, events: Indices, max_per_event: int, energy: Array | None
+    ) -> tuple[Indices, Array]:
         """Return the records to take, and their scales."""
         own = self.own_scales(ratios)
-        if self.ranking:
-            chosen = _ranked(self.errors(ratios, own), events, max_per_event)[: self.count]
+        if self.singly:
+            chosen = _ranked(self.errors(ratios, own, energy), events, max_per_event)[: self.count]
             return chosen, own[chosen]
         if self._is_free and self.scatter is None:
             # An arithmetic mean lies above the fit of the logarithms.
