@@ -10,7 +10,7 @@ from formats.samples import RECORDS, at2, workbook
 from wavematch import limits
 from wavematch.formats import numbers
 from wavematch.formats.records import parse_record
-from wavematch.formats.tables import blocks, cells
+from wavematch.formats.tables import cells, runs
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,7 @@ def test_a_zip_bomb():
 @pytest.mark.parametrize(
     ("module", "limit", "format"),
     [
-        (blocks, "MAX_SAMPLES", "table"),
+        (runs, "MAX_SAMPLES", "table"),
         (cells, "MAX_CELLS", "table"),
         (numbers, "MAX_SAMPLES", "esm"),
     ],

@@ -61,7 +61,10 @@ class TargetOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class FileSpectrum:
-    """One spectrum, with a row of `ordinates` for each damping. What the file omits is empty."""
+    """One spectrum, with a row of `ordinates` for each damping. What the file omits is empty.
+
+    `refusal` says why a column, such as one of logarithms, cannot be the target.
+    """
 
     label: str
     abscissae: Array
@@ -73,21 +76,29 @@ class FileSpectrum:
     lines: Array | None = None
     interpolation: str = "loglog"
     is_default: bool = False
+    scatter: Array | None = None
+    notes: tuple[str, ...] = ()
+    refusal: str = ""
 
 
 def to_target(
     source: Source, spectrum: FileSpectrum, options: TargetOptions, name: str
 ) -> tuple[Target, tuple[str, ...]]:
     """Join what the file and the user say, and return the target with notes on what was assumed."""
-    notes: list[str] = []
+    if spectrum.refusal:
+        raise source.error(spectrum.refusal)
+    notes = list(spectrum.notes)
     unit = _unit(source, spectrum, options)
     dampings, ordinates = _dampings(source, spectrum, options, notes)
-    by_frequency = _axis(source, spectrum, options, notes) == "frequency"
+    by_frequency = _axis(source, spectrum, unit, options, notes) == "frequency"
     abscissae = spectrum.abscissae
     # At 0 Hz, and for PSV or SD at 0 s, a row says nothing about acceleration.
     kept = (abscissae != 0) | (not by_frequency and unit.quantity == "acceleration")
     if not kept.all():
         notes.append("The row at 0 gives no acceleration, and is left out.")
+    if not by_frequency and (peaks := np.isin(abscissae, (-1, -2))).any():
+        kept &= ~peaks
+        notes.append("Rows at the periods -1 and -2 are the PGV and PGD, and are left out.")
     bad = kept & ((abscissae < 0) | (ordinates <= 0).any(axis=0))
     if bad.any():
         at = int(bad.argmax())
@@ -98,7 +109,7 @@ def to_target(
             None if spectrum.lines is None else int(spectrum.lines[at]),
         )
     # Code spectra often list a corner twice.
-    rows = np.unique(np.vstack([abscissae, ordinates])[:, kept], axis=1)
+    rows, places = np.unique(np.vstack([abscissae, ordinates])[:, kept], True, axis=1)
     if spectrum.lines is not None and (twice := rows[0, 1:][rows[0, 1:] == rows[0, :-1]]).size:
         first, second = spectrum.lines[abscissae == twice[0]][[0, -1]]
         raise source.error(
@@ -119,6 +130,7 @@ def to_target(
             units="m/s2",
             interpolation=options.interpolation or spectrum.interpolation,
             name=name,
+            scatter=None if spectrum.scatter is None else spectrum.scatter[kept][places],
         )
     except WavematchError as error:
         raise source.error(str(error)) from None
@@ -171,7 +183,9 @@ def _dampings(
     return given or stated, spectrum.ordinates[rows]
 
 
-def _axis(source: Source, spectrum: FileSpectrum, options: TargetOptions, notes: list[str]) -> str:
+def _axis(
+    source: Source, spectrum: FileSpectrum, unit: Unit, options: TargetOptions, notes: list[str]
+) -> str:
     if spectrum.axis and options.axis not in (None, spectrum.axis):
         raise source.error(
             f"the file is by {spectrum.axis}, but axis= (--target-axis) says {options.axis}. "
@@ -179,10 +193,23 @@ def _axis(source: Source, spectrum: FileSpectrum, options: TargetOptions, notes:
         )
     axis = spectrum.axis or options.axis
     if axis is None:
-        if spectrum.abscissae.max() > _LONGEST_USUAL_PERIOD:
+        if not _like_periods(spectrum.abscissae, spectrum.ordinates[0], unit):
             raise source.error(
-                f"the first column has no heading and reaches {spectrum.abscissae.max():g}, so it "
-                "may be in Hz. Give axis= (--target-axis): period or frequency."
+                "the first column is not named, and by the spectrum's shape it may be in Hz. "
+                "Give axis= (--target-axis): period or frequency."
             )
         notes.append("The first column is not named; it is taken as the period, in s.")
     return axis or "period"
+
+
+def _like_periods(abscissae: Array, ordinates: Array, unit: Unit) -> bool:
+    """Return whether a spectrum has the shape that it would have over periods."""
+    longest = abscissae.max()
+    first, last = ordinates[np.abs(abscissae).argmin()], ordinates[abscissae.argmax()]
+    if longest < 5 or longest > _LONGEST_USUAL_PERIOD:
+        return bool(longest < 5)
+    if unit.quantity != "acceleration":
+        return bool(last >= first)
+    return bool(last <= first and abscissae[ordinates.argmax()] <= 2.5) or bool(
+        0 in abscissae and first > 0.1 * ordinates.max()
+    )

@@ -12,6 +12,7 @@ from .choice import choose
 from .files import PathLike, read_bytes, record_file, record_files
 from .registry import READERS
 from .source import Source
+from .unsupported import refuse_unsupported
 
 
 class Reading(NamedTuple):
@@ -109,11 +110,12 @@ def readings(source: Source, options: ReadOptions, *, one: bool = False) -> Iter
         ]
     for each in channels:
         units = each.unit.name if each.unit else None
-        yield Reading(to_record(source, each, options), format, units, each.notes)
+        yield Reading(to_record(source, each, options), format, units, each.notes + source.notes)
 
 
 def record_format(source: Source) -> str:
     """Return the name of the format that a file would be read in, as a record."""
+    refuse_unsupported(source)
     if source.is_zip:
         return "table"
     return next(name for name, reader in READERS.items() if reader.recognise(source))
@@ -121,6 +123,8 @@ def record_format(source: Source) -> str:
 
 def _channels(source: Source, options: ReadOptions) -> tuple[str, list[Channel]]:
     format = record_format(source)
+    if format == "table" and not source.is_zip and source.begins(r'\{\s*("|$)|\[\s*([\[{]|$)'):
+        raise source.error("this is JSON, from which no record is read. Save the record as CSV.")
     channels = READERS[format].read(source, options)
     if len(channels) > 1:
         channels = [replace(c, label=c.label or str(at)) for at, c in enumerate(channels, 1)]

@@ -9,7 +9,7 @@ from pathlib import PurePath
 
 from ..errors import WavematchError
 from ..limits import MAX_CHANNELS, MAX_LINE_LENGTH, MAX_LINES
-from .text import decode
+from .text import decode, plain
 
 _HEADER_LINES = 100
 _HEADER_WIDTH = 400
@@ -21,6 +21,7 @@ class Source:
     def __init__(self, name: str, data: bytes, skipped: int | None = None) -> None:
         self.name = name
         self.skipped = skipped
+        self.notes: tuple[str, ...] = ()  # What had to be assumed to read `lines`.
         self.data = data
         self.stem = PurePath(name).stem
         self.suffix = PurePath(name).suffix.lower()
@@ -28,11 +29,6 @@ class Source:
     def skipping(self, count: int | None) -> Source:
         """Return this file with its first `count` lines blank. The others keep their numbers."""
         return self if count in (None, self.skipped) else Source(self.name, self.data, count)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What had to be assumed to read the text."""
-        return ()
 
     def error(self, message: str, line: int | None = None) -> WavematchError:
         """Return an error that names this file, and the line."""
@@ -49,15 +45,20 @@ class Source:
         """The lines of a text file."""
         if self.data.startswith(b"\xd0\xcf\x11\xe0"):
             raise self.error("this is an .xls or an encrypted workbook. Save it as .xlsx or CSV.")
-        text = decode(self.data)
-        if not text or text.isspace():
+        text, page = decode(self.data)
+        if page:
+            self.notes = (
+                f"The file is not Unicode, and is read as {page}. If a name is garbled, save the "
+                "file as UTF-8.",
+            )
+        if not text or text.isspace() or not plain(text[:99]).strip() + text[99:100]:
             raise self.error("the file is empty.")
         if "\0" in text:
             raise self.error(
                 "this is binary data in no known format. If it is an archive, unpack it.",
                 text.count("\n", 0, text.index("\0")) + 1,
             )
-        if text.count("\n") > MAX_LINES:
+        if len(text) > MAX_LINES and text.count("\n") > MAX_LINES:
             raise self.error(f"the file has more lines than the limit of {MAX_LINES:,}.")
         lines = text.split("\n")
         if len(text) > MAX_LINE_LENGTH and len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
@@ -65,6 +66,8 @@ class Source:
                 f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters.",
                 lines.index(longest) + 1,
             )
+        if not text.isascii():
+            lines = [line if line.isascii() else plain(line) for line in lines]
         if self.skipped:
             if not any(map(str.strip, lines[self.skipped :])):
                 raise self.error(f"nothing follows the {self.skipped:,} lines to skip. Skip fewer.")
@@ -74,7 +77,7 @@ class Source:
     @cached_property
     def start(self) -> int:
         """The index of the first line that is not blank."""
-        return next(index for index, line in enumerate(self.lines) if line.strip())
+        return next((index for index, line in enumerate(self.lines) if line.strip()), 0)
 
     def line(self, index: int) -> str:
         """Return a header's line, cut so that patterns stay quick on it, or "" past the end."""

@@ -17,7 +17,8 @@ from .registry import TARGET_READERS
 from .source import Source
 from .tables.blocks import read_blocks
 from .tables.cells import Table
-from .tables.headings import names_spectrum
+from .tables.columns import names_spectrum
+from .tables.words import tags
 from .text import one_line
 
 # A spectrum in falling order can start like these formats, with a whole number and a fraction.
@@ -84,9 +85,12 @@ def target_reading(source: Source, options: TargetOptions) -> TargetReading:
     format = _target_format(source, options.sheet)
     spectra = TARGET_READERS[format].read(source, options)
     chosen = _chosen(source, spectra, options)
-    name = f"{source.stem}: {chosen.label}" if len(spectra) > 1 and chosen.label else source.stem
+    several = sum(not spectrum.refusal for spectrum in spectra) > 1
+    name = f"{source.stem}: {chosen.label}" if several and chosen.label else source.stem
     target, notes = to_target(source, chosen, options, one_line(name))
-    return TargetReading(target, format, chosen.unit.name if chosen.unit else None, notes)
+    return TargetReading(
+        target, format, chosen.unit.name if chosen.unit else None, notes + source.notes
+    )
 
 
 def holds_target(source: Source, sheet: str | None = None) -> bool:
@@ -97,12 +101,12 @@ def holds_target(source: Source, sheet: str | None = None) -> bool:
         return True
     table = Table(source, sheet=sheet)
     try:
-        block = next(read_blocks(table, islice(table, 2000)))
+        block = next(read_blocks(table, several=True, most=2000))
     except WavematchError:
         return False
     # The ground moves both ways, but a spectrum is positive.
     positive = block.values.shape[1] > 1 and bool((block.values[:, 1:] > 0).all())
-    return names_spectrum(block.headings) or (positive and "time" not in block.headings[0].lower())
+    return names_spectrum(block) or (positive and "TIME" not in tags(block.headings[0]))
 
 
 def _target_format(source: Source, sheet: str | None) -> str:
@@ -112,6 +116,7 @@ def _target_format(source: Source, sheet: str | None) -> str:
 
 def _chosen(source: Source, spectra: list[FileSpectrum], options: TargetOptions) -> FileSpectrum:
     defaults = [spectrum for spectrum in spectra if spectrum.is_default]
+    defaults = defaults or [spectrum for spectrum in spectra if not spectrum.refusal] or spectra[:1]
     if options.spectrum is None and len(defaults) == 1:
         return defaults[0]
     labels = [one_line(spectrum.label) for spectrum in spectra]

@@ -6,6 +6,8 @@ import codecs
 import re
 import unicodedata
 
+from .tables.words import known_letters
+
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -14,11 +16,20 @@ _MARKS = [
 ]
 _PLAIN = {"\ufeff": "", "\u200b": "", "\u2212": "-", "\xa0": " ", "\u202f": " ", "\u3000": " "}
 _PLAIN |= {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # Full-width forms.
+# For western Europe, Turkey, central Europe, Japan, China, Korea, Taiwan, Russia, Greece and Iran.
+_CODE_PAGES = ["cp1252", "cp1254", "cp1250", "cp932", "gb2312", "euc_kr", "cp950", "cp1251"]
+_CODE_PAGES += ["cp1253", "cp1256", "euc_jp", "gbk", "cp866"]
+# Stray signs, rare letters, a run of accents, and a word in two scripts.
+_GARBLED = re.compile(
+    r"[^\w\0-\x7f°±·\xd7\u2013-\u201d\u3001-\u30ff]|[ÐÝÞðýþ¼-¾ƒ\u02c6\uff61-\uff9f]|[\xc0-\u024f]{3}"
+    r"|[a-z\xc0-\u024f][\u0400-\u06ff]|[\u0400-\u06ff][a-z\xc0-\u024f]|[a-z][\u3400-\ud7ff][a-z]"
+    r"|[\u03ac-\u03ce\u0430-\u045f][\u0386-\u03ab\u0400-\u042f]"
+)
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 
 
-def decode(data: bytes) -> str:
-    """Return `data` as text with \\n line ends. What is not Unicode is taken as cp1252.
+def decode(data: bytes) -> tuple[str, str | None]:
+    """Return `data` as text with \\n line ends and, if it is not Unicode, the code page taken.
 
     Digits are the same in every code page, so a wrong one can garble a label but not a number.
     """
@@ -26,13 +37,33 @@ def decode(data: bytes) -> str:
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if encoding is None and abs(even - odd) > len(data[:400]) / 4:
         encoding = "utf-16-be" if even > odd else "utf-16-le"
+    page = None
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = data.decode(encoding or "cp1252", errors="replace")
-    for line_end in ("\r\r\n", "\r\n", "\r"):
-        text = text.replace(line_end, "\n")
-    return plain(text.rstrip("\0").replace("\x1a", ""))
+        page = None if encoding else _code_page(data)
+        text = data.decode(encoding or page or "utf-8", errors="replace")
+    if "\r" in text:
+        ends = "\r\r\n" if "\r\r\n" in text[:10_000] else "\r\n"
+        text = text.replace(ends, "\n").replace("\r", "\n")
+    return text.rstrip("\0").replace("\x1a", ""), page
+
+
+def _code_page(data: bytes) -> str:
+    """Return the code page that spells most known words, or else the likeliest."""
+    ends = data[:50_000] + b"\n" + data[50_000:][-5000:]
+    sample = b"\n".join([line[:400] for line in ends.splitlines() if not line.isascii()][:40])
+    texts = {page: plain(sample.decode(page, errors="replace")) for page in _CODE_PAGES}
+    faults = {page: len(_GARBLED.findall(text)) for page, text in texts.items()}
+    scores = {p: sum(map(known_letters, texts[p].split("\n"))) - 3 * faults[p] for p in texts}
+    best = [page for page in texts if scores[page] == max(scores.values())]
+    # A few accents, or a few kanji, are too little for statistics, and seldom anything else.
+    if len(best) == 1 or (best[0] in _CODE_PAGES[:4] and not faults[best[0]]):
+        return best[0]
+    from charset_normalizer import from_bytes
+
+    found = from_bytes(sample, cp_isolation=best, preemptive_behaviour=False).best()
+    return found.encoding if found else best[0]
 
 
 def plain(text: str) -> str:

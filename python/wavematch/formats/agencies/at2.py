@@ -10,8 +10,7 @@ from ...units import Unit
 from ..channel import Channel, ReadOptions, Series, header_unit, not_acceleration, usually_g
 from ..numbers import NUMBER, check_count, header_count, header_number, value_lines
 from ..source import Source
-from ..tables.blocks import only_block
-from ..tables.cells import Table
+from ..tables.blocks import read_series
 from ..tables.headings import named_quantity, title_quantity, title_unit
 from ..text import one_line
 
@@ -50,7 +49,7 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
         what = unit.quantity if unit else title_quantity(titles) or _SUFFIXES.get(source.suffix)
         if what not in (None, "acceleration"):
             raise not_acceleration(source, f"{what}", index)
-    values = only_block(Table(source, start=index + 1)).flat
+    values = read_series(source, index + 1)
     check_count(source, index + 1, count, values.size)
     channel = Channel(
         values=values, unit=unit, dt=dt, label=label, event=event, date=date, station=station

@@ -39,6 +39,11 @@ def read(source: Source, options: TargetOptions) -> list[FileSpectrum]:
             spectra.append(
                 _spectrum(source, f"UHS at site {at}", document.get("Periods"), ordinates)
             )
+    if not document.keys() & {"request", "response", "GroundMotions"}:
+        raise source.error(
+            "this JSON is neither the USGS's reply nor EQHazard's output, and no other is read. "
+            "Save the record or the spectrum as a table, such as CSV."
+        )
     if not spectra:
         raise source.error(
             "no spectrum is found. The USGS reply holds one at "

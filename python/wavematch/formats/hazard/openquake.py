@@ -22,7 +22,8 @@ def recognise(source: Source, head: list[Row]) -> bool:
 
 
 def _is_heading(row: Row) -> bool:
-    return {"lon", "lat"} <= {cell.lower() for cell in row.cells[:8]}
+    names = {cell.lower() for cell in row.cells[:8]}
+    return {"lon", "lat"} <= names and not any(to_number(n.replace(",", ".")) for n in names)
 
 
 def read(source: Source, options: TargetOptions) -> list[FileSpectrum]:

@@ -7,21 +7,22 @@ from itertools import dropwhile, takewhile
 
 from ..file_spectrum import FileSpectrum, TargetOptions
 from ..source import Source
-from ..tables.blocks import only_block, row_text
+from ..tables.blocks import only_block
 from ..tables.cells import Row, Table
-from ..tables.target_table import block_spectra, stated_damping
+from ..tables.dampings import stated_damping
+from ..tables.target_table import block_spectra
 
 
 def recognise(source: Source, head: list[Row]) -> bool:
-    return any("PEER Ground Motion Database" in row_text(row) for row in head[:2]) and any(
-        "Search Criteria" in row_text(row) for row in head
+    return any("PEER Ground Motion Database" in row.text for row in head[:2]) and any(
+        "Search Criteria" in row.text for row in head
     )
 
 
 def read(source: Source, options: TargetOptions) -> list[FileSpectrum]:
     table = Table(source, sheet=options.sheet)
     stated = next((row for row in table if row.cells[0].startswith("Damping Ratio")), None)
-    damping = stated_damping([row_text(stated)]) if stated else None
+    damping = stated_damping([stated.text]) if stated else None
     rows = dropwhile(lambda row: not row.cells[0].startswith("Period (sec)"), table)
     # The next table holds single components, with blanks where a record lacks one.
     block = only_block(table, takewhile(lambda row: not row.cells[0].startswith("--"), rows))

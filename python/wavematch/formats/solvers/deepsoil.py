@@ -14,9 +14,14 @@ from ..tables.steps import time_step
 
 def recognise(source: Source) -> bool:
     sizes = line_numbers(source, source.start)
-    first = line_numbers(source, source.next_line(r"\s*\S", source.start + 1))
-    # In a plain table, the second time would be later than the first.
-    return is_count_and_step(sizes) and len(sizes) == len(first) == 2 and 0 <= first[0] < sizes[0]
+    # Two larger numbers may be a latitude and a longitude.
+    if len(sizes) != 2 or not is_count_and_step(sizes) or 10 < sizes[1] <= 360:
+        return False
+    at = source.next_line(r"\s*\S", source.start + 1)
+    rows = [numbers for index in range(at, at + 6) if (numbers := line_numbers(source, index))]
+    # In a plain table, the first time would be later than the count.
+    times = [-1e-9, *(row[0] for row in rows)]
+    return len(line_numbers(source, at)) == 2 and times == sorted(times) and times[1] < sizes[0]
 
 
 def is_count_and_step(numbers: list[float]) -> bool:

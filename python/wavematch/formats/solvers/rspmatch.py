@@ -10,8 +10,9 @@ from ..channel import Channel, ReadOptions, Series, usually_g
 from ..file_spectrum import FileSpectrum, TargetOptions
 from ..numbers import check_count, header_count, line_numbers, to_number, value_lines
 from ..source import Source
-from ..tables.blocks import only_block, require_full_rows
+from ..tables.blocks import only_block, read_series, require_full_rows
 from ..tables.cells import Row, Table
+from ..tables.headings import title_unit
 from ..text import ascii_line
 from .deepsoil import is_count_and_step
 
@@ -31,7 +32,10 @@ def _sizes_line(source: Source) -> int | None:
         return None
     # In a plain table, the next line would be as long, and its time later.
     plain = len(first) == len(sizes) and first[0] >= sizes[0]
-    return index if _is_titled(source) or (first and not plain and sizes[1] < 1) else None
+    # Without the third number or with a title that states more, it is a table with a count line.
+    own = sizes[2:] and index > source.start and not title_unit([source.line(source.start)])
+    own = own and first and not plain and sizes[1] < 1
+    return index if _is_titled(source) or own else None
 
 
 def _is_titled(source: Source) -> bool:
@@ -40,15 +44,12 @@ def _is_titled(source: Source) -> bool:
 
 def read(source: Source, options: ReadOptions) -> list[Channel]:
     index = _sizes_line(source) or source.start
-    claimed, dt, *added = line_numbers(source, index)
+    claimed, dt, *_ = line_numbers(source, index)
     count = header_count(source, index, claimed)
-    values = only_block(Table(source, start=index + 1)).flat
+    values = read_series(source, index + 1)
     check_count(source, index + 1, count, values.size)
     channel = Channel(values=values, unit=UNITS["g"] if source.begins(_OUR_TITLE) else None, dt=dt)
-    # Other programs also write a count and a step, in any units.
-    if _is_titled(source) or (added and index > source.start):
-        channel = usually_g(channel, options)
-    return [channel]
+    return [usually_g(channel, options)]
 
 
 def write(series: Series) -> list[str]:

@@ -1,49 +1,48 @@
-"""The runs of numbers in a table, each with the text above it."""
+"""Where a table's header ends: blocks of numbers, each with its headings and its other text."""
 
 from __future__ import annotations
 
 import re
-from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NoReturn
 
 import numpy as np
 
-from ...limits import MAX_SAMPLES, MAX_SPECTRA, MAX_TEXT_LINES
+from ...errors import WavematchError
+from ...limits import MAX_SAMPLES
 from ...validation import Array
 from ..numbers import not_a_number, to_number
 from ..source import Source
+from .captions import NAME, captions
 from .cells import Row, Table
-from .headings import spelled_unit
+from .runs import FAILED, HEAD, Run, is_clock, read_runs
+from .statements import bare_numbers, statements
+from .words import tagged
 
-_TEXT_WIDTH = 400
-_SENTENCE_WORDS = {"and", "at", "by", "for", "from", "of", "the", "to", "vs", "with"}
-_YEAR = re.compile(r"(19|20)\d\d")
-_FAILED_NUMBER = re.compile(
-    r"[+-]?(nan|inf\w*|n/?a|null|none)|#.*|\*{3,}|[-+.,\d]*[a-z?]?[-+.,\d]*[.,][-+.,\d]+\S{0,4}",
-    re.IGNORECASE,
-)
+_SKIP_FLAGS = "(--skip-lines; for a target, --target-skip-lines)"
+_USUAL_STEPS = (0.001, 0.002, 0.0025, 0.004, 0.005, 0.008, 0.01, 0.02, 0.025, 0.04, 0.05)
 
 
 @dataclass(frozen=True)
 class Block:
-    """Rows of equally many numbers. A shorter last row is padded with NaN."""
+    """Rows of equally many numbers. A shorter last row is padded with NaN.
+
+    `header` is every line above them, and `titles` is that less the headings. `notes` are the
+    lines among and below them. `clocks` are the columns that hold a time of day.
+    """
 
     values: Array
     lines: Array
     headings: list[str]
     titles: list[Row]
-
-    @property
-    def title_texts(self) -> list[str]:
-        """The lines above the headings."""
-        return [row_text(row) for row in self.titles]
+    header: list[Row]
+    notes: list[Row]
+    clocks: list[int]
 
     @property
     def flat(self) -> Array:
         """The numbers in reading order."""
-        return self.values[~np.isnan(self.values)]
+        return self.values[~np.isnan(self.values)] if self.is_ragged else self.values.ravel()
 
     @property
     def is_ragged(self) -> bool:
@@ -51,61 +50,20 @@ class Block:
         return bool(np.isnan(self.values[-1, -1]))
 
 
-def row_text(row: Row) -> str:
-    """Return a row's cells as one line, cut so that patterns stay quick on it."""
-    return " ".join(cell[:_TEXT_WIDTH] for cell in row.cells[:100] if cell)[:_TEXT_WIDTH]
-
-
-def read_blocks(table: Table, rows: Iterable[Row] | None = None) -> Iterator[Block]:
-    """Yield the blocks of `table`, or of some of its `rows`. A line of text ends a block."""
-    above: list[Row] = []
-    run: _Run | None = None
-    texts = 0
-    for row in table if rows is None else rows:
-        if not row.comment:
-            numbers = [to_number(cell, table.decimal) for cell in row.cells if cell]
-            remark = None
-            if None in numbers and (remark := _first_remark(table, row, numbers, run)):
-                cells = [
-                    cell if to_number(cell, table.decimal) is not None else "" for cell in row.cells
-                ]
-                while not cells[-1]:
-                    cells.pop()
-                row, numbers = Row(row.line, cells), [each for each in numbers if each is not None]
-            if None not in numbers:
-                if run is not None and above and _restarts(run, above, numbers):
-                    yield run.block()
-                    run = None
-                if run is None:
-                    run = _Run(table, row, above, remark)
-                run.add(row, numbers)
-                above = []
-                continue
-            _refuse_damaged(table, row, numbers, run)
-        texts += 1
-        if texts > MAX_TEXT_LINES:
-            raise table.source.error(
-                f"more than {MAX_TEXT_LINES:,} lines are not numbers. Is this the right file?",
-                row.line,
-            )
-        above.append(row)
-    if run is None:
-        raise table.source.error("no table of numbers is found, and no known format's header.")
-    yield run.block()
-
-
 def only_block(table: Table, rows: Iterable[Row] | None = None) -> Block:
-    """Return the one run of numbers in a table, or in some of its `rows`."""
-    blocks = read_blocks(table, rows)
-    block = next(blocks)
-    if (second := next(blocks, None)) is not None:
-        text = next(row for row in table if row.line > block.lines[-1])
-        raise table.source.error(
-            f"{not_a_number(row_text(text))} If a second table starts on line "
-            f"{second.lines[0]:.0f}, give it a file of its own.",
-            text.line,
-        )
-    return block
+    """Return the one run of numbers in a table, or in some of its `rows`, after a known header."""
+    run, *others = read_runs(table, rows)
+    if others:
+        raise _break(table, run, others[0], skip=False)
+    return _block(table, run, [], 0)
+
+
+def read_series(source: Source, start: int) -> Array:
+    """Return the samples of one history, which run along the lines from index `start`."""
+    table = Table(source, start=start)
+    if table.size() > MAX_SAMPLES + 1000:
+        raise source.error(f"the record passes the limit of {MAX_SAMPLES:,} samples.")
+    return only_block(table).flat
 
 
 def require_full_rows(source: Source, block: Block) -> None:
@@ -117,174 +75,166 @@ def require_full_rows(source: Source, block: Block) -> None:
         )
 
 
-def _first_remark(
-    table: Table, row: Row, numbers: list[float | None], run: _Run | None
-) -> str | None:
-    """Return the first word of a row of data whose words all stand in columns of their own."""
-    if (
-        table.separator == " "
-        or numbers[0] is None
-        or (run is None and _YEAR.fullmatch(row.cells[0]))
-    ):
-        return None
-    places = (at for at, cell in enumerate(row.cells) if cell)
-    words = {at: row.cells[at] for at, each in zip(places, numbers, strict=True) if each is None}
-    if any(not word[0].isalpha() or _FAILED_NUMBER.fullmatch(word[:40]) for word in words.values()):
-        return None
-    return None if run and not words.keys().isdisjoint(run.places) else next(iter(words.values()))
+def read_blocks(table: Table, *, several: bool = False, most: int = 0) -> Iterator[Block]:
+    """Yield the longest run or, with `several`, each that can be a table.
+
+    Numbers above it join its header if a count or a line of text shows that they are no data.
+    """
+    runs = read_runs(table, most=most)
+    longest = max(reversed(runs), key=len)
+    held: list[Run] = []
+    last = None
+    for run, after in zip(runs, [*runs[1:], None], strict=True):
+        whole = len(run) > 1 < run.width and (not after or after.above or len(run) > 2)
+        if last and not run.above and not held:
+            raise _break(table, last, run, skip=last is runs[0] and len(last) < len(run))
+        if run is not longest and not (several and whole):
+            held.append(run)
+            continue
+        skipped, counted = _header_rows(table, run, held)
+        if held and not (counted or (run.above and not skipped)):
+            raise _break(table, held[-1], run, skip=True)
+        for each in held:
+            like = each.width == run.width and (len(each) > 1 or not _has_names(run.above))
+            if len(each) > HEAD or (like and not counted):
+                raise _break(table, held[-1], run, skip=True)
+        if skipped and not counted:
+            raise _stray(table, run.head[0].line, run.head[skipped - 1].line, run, skipped)
+        if last and not held:
+            _refuse_damaged(table, run.above[0], last, below=True)
+        yield _block(table, run, held, skipped)
+        held, last = [], run
+    if last and held:
+        raise _break(table, last, held[0], skip=False)
 
 
-def _restarts(run: _Run, above: list[Row], numbers: list[float | None]) -> bool:
-    """Return whether numbers after text begin a new block. After comments they mostly do not."""
-    if not all(row.comment for row in above):
+def _has_names(rows: list[Row]) -> bool:
+    return any(NAME.search(tagged(row.text)) for row in rows)
+
+
+def _header_rows(table: Table, run: Run, held: list[Run]) -> tuple[int, bool]:
+    """Return how many of a run's first rows are out of line, and whether a count explains them."""
+    values = run.values
+    earlier = {number for each in held for number in each.numbers[:100]}
+    size = values.size - int(np.isnan(values[-1]).sum())
+    odd = 0
+    for count in range(max(min(HEAD - 2, len(run) - 3), 1)):
+        cells = size - count * run.width
+        sizes = {len(run) - count, cells, cells / 2}
+        if earlier & sizes:
+            return count, True
+        own = sizes.intersection(values[:count].ravel().tolist())
+        if count and (own or count < 4) and _out_of_line(run, count, own):
+            if own:
+                return count, True
+            odd = count
+    # Below its headings, or where the user has ended the header, a row is data.
+    headed = run.width > 1 and run.above and _has_names(run.above[-1:])
+    return 0 if headed or table.source.skipped is not None else odd, False
+
+
+def _out_of_line(run: Run, count: int, sizes: set[float]) -> bool:
+    """Return whether the row before index `count`, or one with a size, is unlike those after."""
+    column = run.values[: count + 400, 0]
+    first, rest = float(column[count - 1]), column[count:]
+    if run.width > 1:
+        if ":" in run.head[count].text:  # A clock, which may pass midnight.
+            return ":" not in run.head[count - 1].text
+        if len(set(np.sign(np.diff(column[: count + 3])))) == 1:
+            return False
+        if (np.diff(rest) >= 0).all() and rest[-1] > rest[0]:
+            return bool(first > rest[0] or (sizes and first == rest[0] and count == 1))
+    if sizes:
+        return bool((rest % 1).any() or max(sizes) > 5 * np.abs(rest).max()) and max(sizes) > 7
+    if run.width > 2 or not (first in _USUAL_STEPS or (first >= 20 and first % 1 == 0)):
+        return False
+    own, *others = (len(row.cells[0].lstrip("+-0123456789")) for row in run.head[count - 1 :])
+    if len(others) > 3 and len(set(others)) == 1 and own != others[0] and len(set(rest[:4])) > 1:
         return True
-    return (
-        run.width > 1
-        and len(run.lines) > 1
-        and run.values[:1].tolist() == numbers[:1]
-        and (bool(np.all(np.diff(np.frombuffer(run.values)[:: run.width][:100]) > 0)))
+    return bool(0 < 10 * np.abs(rest[: 3 if first < 1 else 10]).max() < first)
+
+
+def _stray(table: Table, first: int, last: int, run: Run, skipped: int = 0) -> WavematchError:
+    sure = " If they are data, give 0." * bool(skipped)
+    return table.source.error(
+        f"these numbers do not fit the {len(run) - skipped:,} rows of {run.width} below them, and "
+        "none is their count. If the table is damaged or cut short, restore it. If they are a "
+        f"header, give skip_lines={last} {_SKIP_FLAGS}.{sure}",
+        first,
     )
 
 
-def _refuse_damaged(table: Table, row: Row, numbers: list[float | None], run: _Run | None) -> None:
-    """Refuse a row of data with a bad cell, which must not pass for a title or a footnote."""
-    cells = [cell[:_TEXT_WIDTH] for cell in row.cells[:100] if cell]
-    bad = next(
-        cell for cell, value in zip(filter(None, row.cells), numbers, strict=True) if value is None
-    )
-    words = numbers.count(None)
-    blanks = table.separator == " "
-    if numbers[0] is not None:
-        # A title can start with a year or a count, but mostly words follow.
-        title = _YEAR.fullmatch(cells[0]) or (blanks and words > 1 and 2 * words >= len(numbers))
-        damaged = run is not None or not title
-    elif re.fullmatch(r"[\d.,]+%|\d+\.\d+\.\d+", cells[0]):
-        damaged = False
-    elif _FAILED_NUMBER.fullmatch(cells[0][:40]):
-        damaged = words == 1 or all(_FAILED_NUMBER.fullmatch(cell[:40]) for cell in cells)
-    elif len(cells) > 1:
-        damaged = words == 1 and bool(re.search(r"(?<![\w%])\d[\d.,]*(?![\d.,%])", cells[0]))
-    else:
-        follows = run is not None and run.width == 1 and row.line == run.lines[-1] + 1
-        damaged = follows and not re.search(r"(?i)\s|end|eof|^\W+$", cells[0])
-    if damaged:
-        raise table.source.error(not_a_number(bad), row.line)
-
-
-class _Run:
-    """A block while it is being read."""
-
-    def __init__(self, table: Table, first: Row, above: list[Row], remark: str | None) -> None:
-        self.remark = remark
-        self.table = table
-        self.above = above
-        self.places = [at for at, cell in enumerate(first.cells) if cell]
-        self.width = len(self.places)
-        self.values = array("d")
-        self.lines = array("d")
-        self.short: Row | None = None
-
-    def add(self, row: Row, numbers: list[float | None]) -> None:
-        if self.short is not None:
-            self._refuse(self.short)
-        if len(numbers) > self.width:
-            if self.remark and len(self.lines) == 1:
-                raise self.table.source.error(not_a_number(self.remark), int(self.lines[0]))
-            self._refuse(row)
-        # Tabs that only align columns vary in number, so their empty cells mean nothing.
-        aligned = self.table.separator == "\t" and len(numbers) == self.width
-        if not aligned and len(row.cells) != self.places[len(numbers) - 1] + 1:
-            self._refuse(row)
-        if len(numbers) < self.width:
-            self.short = row
-        if len(self.lines) == MAX_SAMPLES:
-            raise self.table.source.error(
-                f"the table passes the limit of {MAX_SAMPLES:,} rows.", row.line
-            )
-        self.values.extend(numbers)  # type: ignore[arg-type]
-        self.lines.append(row.line)
-
-    def _refuse(self, row: Row) -> NoReturn:
-        raise self.table.source.error(
-            f"the row has {sum(map(bool, row.cells))} value(s), which do not line up with the "
-            f"{self.width} on line {self.lines[0]:.0f}. Restore the missing cell or remove the "
-            "extra one.",
-            row.line,
+def _break(table: Table, run: Run, after: Run, *, skip: bool) -> WavematchError:
+    """Return the error for numbers that do not go on as they began."""
+    text = [row for row in after.above if not row.comment]
+    if skip and len(run) < len(after) and (len(run) <= 2 or not text) and len(run) <= 10 * HEAD:
+        return _stray(table, int(run.lines[0]), int(run.lines[-1]), after)
+    if text:
+        words = [cell for cell in text[0].cells if cell and to_number(cell, table.decimal) is None]
+        return table.source.error(
+            f"{not_a_number(words[0] if len(words) == 1 else text[0].text)} If a second table "
+            f"starts on line {after.lines[0]:.0f}, give it a file of its own.",
+            text[0].line,
         )
-
-    def block(self) -> Block:
-        values = np.full((len(self.lines), self.width), np.nan)
-        values.reshape(-1)[: len(self.values)] = self.values
-        titles = [row for row in self.above if any(char.isalnum() for char in row_text(row))]
-        stacked: list[list[str]] = []
-        # Headings take up to three rows, such as names over units.
-        while titles and len(stacked) < 3 and (cells := self._headings(titles[-1], stacked)):
-            stacked.insert(0, cells)
-            titles.pop()
-        headings = [" ".join(filter(None, column)) for column in zip(*stacked, strict=True)]
-        return Block(values, np.array(self.lines), headings or [""] * self.width, titles)
-
-    def _headings(self, row: Row, below: list[list[str]]) -> list[str] | None:
-        if len(row.cells) > MAX_SPECTRA:
-            return None
-        cells = [cell[:_TEXT_WIDTH] for cell in row.cells]
-        filled = [cell for cell in cells if cell]
-        if re.search(r"^[^=:]*[=:]\s*[-\d.]", filled[0]) or filled[0].endswith((":", "=")):
-            return None
-        if below and self.width > 1 and all(below[0]) and not all(map(_is_suffix, below[0][1:])):
-            return None
-        if below and self.width == 1 and not _is_suffix(below[0][0]):
-            return None
-        if self.table.separator != " ":
-            if len(filled) == self.width:
-                return filled
-            if len(cells) > self.places[-1] and all(cells[at] for at in self.places):
-                return [cells[at] for at in self.places]
-            inside = len(cells) <= self.places[-1] + 1 and len(filled) < self.width
-            # One cell alone is a title, unless it names the first column or the only other one.
-            if inside and (len(filled) > 1 or not cells[0] or _is_axis(filled[0])):
-                return [cells[at] if at < len(cells) else "" for at in self.places]
-        for parts in self._regroupings(row):
-            if len(parts) == self.width:
-                return parts
-        return None
-
-    def _regroupings(self, row: Row) -> Iterator[list[str]]:
-        """Yield ways to cut a line of headings that is not separated as its data are."""
-        text = row_text(row)
-        source = self.table.source
-        whole = text if source.is_zip else source.line(row.line - 1).strip().lstrip("#%!/ ")
-        if self.width == 1:
-            if len(text.split()) <= 4:
-                yield [text]
-            return
-        for pattern in (r"\t+", r"\s{2,}", ";", ","):
-            yield [part.strip(' "') for part in re.split(pattern, whole) if part.strip()]
-        if '"' in whole:
-            yield [cell for cell in row.cells if cell]
-        words = re.findall(r"[(\[][^()\[\]]*[)\]]|[^\s(\[]+", text)
-        if all(word[0] in "([" for word in words):
-            yield words
-        groups: list[str] = []
-        for word in words:
-            if groups and (word[0] in "([" or word == "in" or _is_suffix(word, percent=False)):
-                groups[-1] += f" {word}"
-            else:
-                groups.append(word)
-        if _SENTENCE_WORDS.intersection(groups):
-            return
-        yield groups
-        yield [part.strip() for part in re.findall(r"[^()\[\]]+[(\[][^()\[\]]*[)\]]", text)]
-        yield words
+    odd, usual = (run, after) if len(run) == 1 else (after, run)
+    return table.source.error(
+        f"the row has {odd.width} value(s), which do not line up with the {usual.width} on line "
+        f"{usual.lines[0]:.0f}. Restore the missing cell or remove the extra one.",
+        int(odd.lines[0]),
+    )
 
 
-def _is_axis(cell: str) -> bool:
-    return bool(re.fullmatch(r"(?i)(t|time|period|f|freq\w*)\b\W*(s|sec|hz)?\W*", cell))
+def _refuse_damaged(table: Table, row: Row, run: Run, *, below: bool) -> None:
+    """Refuse a row of data with a bad cell, which must not pass for a title or a footnote."""
+    cells = [cell[:40] for cell in row.cells[:100] if cell]
+    bad = [cell for cell in cells if to_number(cell, table.decimal) is None]
+    if (
+        row.comment
+        or not bad
+        or not re.search(r"\w|\*[\s,;|]+\*{3}", row.text)
+        or statements([row])
+    ):
+        return
+    if not below and len(run) in bare_numbers(row):
+        return
+    if cells[0] != bad[0]:
+        column = run.values[:20, 0]
+        near = abs((to_number(cells[0], table.decimal) or 0) - column[0]) <= 3 * np.ptp(column)
+        damaged = (
+            below
+            or (len(cells) <= run.width + 1 and near and len(bad) == 1)
+            or 2 * len(bad) < len(cells)
+        )
+    elif FAILED.fullmatch(cells[0]) and not re.fullmatch(r"[\d.,]+%|\d+\.\d+\.\d+", cells[0]):
+        damaged = len(bad) == 1 or all(map(FAILED.fullmatch, bad))
+        damaged = damaged and (cells[0][0] != "*" or len(cells) == run.width)
+    elif len(cells) > 1:
+        numbered = re.search(r"(?<![\w%])\d[\d.,]*(?![\d.,%])", cells[0])
+        damaged = len(bad) == 1 and len(cells) == run.width and bool(numbered)
+    else:
+        follows = below and run.width == 1 and row.line == run.lines[-1] + 1
+        damaged = follows and not re.search(r"(?i)\s|end|eof|fin|[=:]", cells[0])
+    if damaged:
+        skip = f" If it is a title, give skip_lines={row.line} {_SKIP_FLAGS}."
+        raise table.source.error(not_a_number(bad[0]) + skip * (not below), row.line)
 
 
-def _is_suffix(cell: str, *, percent: bool = True) -> bool:
-    """Return whether `cell` only qualifies a name: it is a unit, or a damping."""
-    bare = cell.strip("()[] ").lower()
-    if bare in ("s", "sec", "secs", "seconds", "ms", "hz") or spelled_unit(bare):
-        return True
-    return percent and bool(re.fullmatch(r"[\d.,]+\s*%?", bare))
+def _block(table: Table, run: Run, held: list[Run], skipped: int) -> Block:
+    header = [row for each in held for row in (*each.above, *each.head)]
+    header += [*run.above, *run.head[:skipped]]
+    for row in header[-1:]:
+        _refuse_damaged(table, row, run, below=False)
+    for row in run.notes:
+        _refuse_damaged(table, row, run, below=True)
+    header = sorted(header + [row for row in run.notes if row.line < run.lines[skipped]])
+    header = [row for row in header if re.search(r"\w", row.text)]
+    unread = [row for row in header if not (row.comment or re.search(r"[^\W\deE]", row.text))]
+    if len(unread) > max(len(run), 2):
+        raise _stray(table, unread[0].line, unread[-1].line, run)
+    headings, titles = captions(header, run, table.separator)
+    cells = run.head[skipped].cells
+    clocks = [
+        at for at, place in enumerate(run.places[:9]) if is_clock("".join(cells[place : place + 1]))
+    ]
+    lines = np.frombuffer(run.lines)[skipped:]
+    return Block(run.values[skipped:], lines, headings, titles, header, run.notes, clocks)

@@ -5,29 +5,33 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice, pairwise
 from typing import NamedTuple
 
 from ...limits import MAX_CELLS, MAX_SAMPLES
-from ..numbers import split_words, to_number
+from ..numbers import count_cells, split_words
 from ..source import Source
+from .words import tags
 from .workbook import sheet_rows
 
-_BLANKS = " "
-_SEPARATORS = (";", "\t", "|", ",", _BLANKS)
 _COMMENT = re.compile(r"""\s*"?(#(?!N/A|[A-Z/0]{3,6}[!?]|###+\s*($|[,;\t]\s*[-\d]))|%|!|//)""")
-_END_COMMENT = re.compile(r"\s(#|!|//)\s")
+_END_COMMENT = re.compile(r"([-+\d\s.,;|eE]*\s)(?:#|!|//)\s(.*)")
 _QUOTED_WORDS = re.compile(r'"([^"]*)"|(\S+)')
-_SAMPLE_LINES = 150
-_SAMPLE_WIDTH = 2000
+_WORDY = re.compile(r"(?m)^.*[^-+\d\s.,;|:/\"'eEdDTZ].*$")
+_SAMPLE_LINES = 24
 
 
 class Row(NamedTuple):
-    """A line that is not empty. Cells are stripped, and empty ones at the end are dropped."""
+    """A line that is not empty. Cells are stripped, and empty ones at the end are dropped.
+
+    `text` is the start of the line as it was written, less the mark of a comment.
+    """
 
     line: int
     cells: list[str]
     comment: bool = False
+    text: str = ""
 
 
 class Table:
@@ -43,37 +47,55 @@ class Table:
         self.separator, self.decimal = ("", ".") if source.is_zip else _dialect(source, start)
 
     def __iter__(self) -> Iterator[Row]:
-        total = 0
-        for line, cells, comment in self._raw_rows():
-            total += len(cells)
-            if total > MAX_CELLS or len(cells) > MAX_SAMPLES:
-                raise self.source.error(
-                    f"the table passes the limit of {MAX_CELLS:,} cells, or of {MAX_SAMPLES:,} on "
-                    "a line. Cut it to the part that you need.",
-                    line,
-                )
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                yield Row(line, cells, comment)
+        return self.rows(self._start)
 
-    def _raw_rows(self) -> Iterator[tuple[int, list[str], bool]]:
+    def rows(self, start: int) -> Iterator[Row]:
+        """Yield the rows after line `start`."""
+        total = 0
+        for row in self._raw_rows(start):
+            total += len(row.cells)
+            self.refuse_size(total, row.line, len(row.cells))
+            while row.cells and not row.cells[-1]:
+                row.cells.pop()
+            if row.cells:
+                yield row
+
+    def size(self) -> int:
+        """Return about how many cells a large text holds, without reading them; or 0."""
+        if self.source.is_zip or len(self.source.data) < 2 * MAX_SAMPLES:
+            return 0
+        return count_cells(self.source.lines[self._start :], self.separator)
+
+    def refuse_size(self, cells: int, line: int | None = None, on_line: int = 0) -> None:
+        """Refuse a table that passes a limit."""
+        if cells > MAX_CELLS or on_line > MAX_SAMPLES:
+            raise self.source.error(
+                f"the table passes the limit of {MAX_CELLS:,} cells, or of {MAX_SAMPLES:,} on a "
+                "line. Cut it to the part that you need.",
+                line,
+            )
+
+    def _raw_rows(self, start: int) -> Iterator[Row]:
         if self.source.is_zip:
-            for line, cells in sheet_rows(self.source, self._sheet):
-                yield line, cells, bool(cells and _COMMENT.match(cells[0]))
+            for line, cells in islice(
+                sheet_rows(self.source, self._sheet), self.source.skipped, None
+            ):
+                text = "\t".join(cells[:100]).strip()[:400]
+                yield Row(line, cells, bool(_COMMENT.match(text)), text)
             return
-        for line, text in enumerate(islice(self.source.lines, self._start, None), self._start + 1):
-            if mark := _COMMENT.match(text):
-                text = '"' * ('"' in mark[0]) + text[mark.end() :].lstrip("#%!")
-            yield line, _split(text, self.separator), bool(mark)
+        lines = self.source.lines
+        for at in range(start, len(lines)):
+            if text := lines[at]:
+                if mark := _COMMENT.match(text):
+                    text = '"' * ('"' in mark[0]) + text[mark.end() :].lstrip("#%!")
+                yield Row(at + 1, _split(text, self.separator), bool(mark), text[:400].strip())
 
 
 def _split(text: str, separator: str) -> list[str]:
-    if ("#" in text or "!" in text or "//" in text) and (mark := _END_COMMENT.search(text)):
-        before = _split(text[: mark.start()], separator)
-        if all(to_number(cell.replace(",", ".")) is not None for cell in before if cell):
-            return before
-    if separator == _BLANKS:
+    mark = ("#" in text or "!" in text or "//" in text) and _END_COMMENT.match(text[:400])
+    if mark and not tags(mark[2]) & {"STEP", "RATE", "COUNT", "POINTS"}:
+        text = mark[1]
+    if separator == " ":
         if '"' not in text:
             return split_words(text)
         words = islice(_QUOTED_WORDS.finditer(text), MAX_SAMPLES + 1)
@@ -87,59 +109,63 @@ def _split(text: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+@cache
+def _number_cells(separator: str, decimal: str) -> re.Pattern[str]:
+    """Return the pattern of a whole cell that is a number or a clock time."""
+    edge, group = rf"\n{separator}", "[.,' ]".replace(separator, "").replace(decimal, "")
+    number = r"[-+]?(?:\d++:[\d:]++(?:\.\d++)?Z?|"
+    number += rf"\d[\d:]*+(?:(?:{group}\d{{3}})*+[{decimal}]\d*+)?|[{decimal}]\d++)"
+    number += r"(?<!,)(?:[eEdD][-+]?\d++)?"
+    if separator == " ":
+        return re.compile(rf'(?<![^\s"])({number}(?:-\d*\.[\d.eEdD+-]++)?)(?="?(?!\S))')
+    quote = '"' if separator == decimal else '"?'
+    return re.compile(
+        rf"(?<![^{edge}]) *+{quote} *+((?:\d++[-/][-/\d]++[ T])?{number}) *{quote} *(?![^{edge}])"
+    )
+
+
 def _dialect(source: Source, start: int) -> tuple[str, str]:
-    """Return the separator and decimal mark under which most lines are wholly numbers."""
-    lines = source.lines
-    stride = max(1, (len(lines) - start) // _SAMPLE_LINES)
-    picked = sorted({*range(start, len(lines), stride), *range(start, len(lines))[:_SAMPLE_LINES]})
-    sample = [_shortened(lines[index]) for index in picked]
+    """Return the separator and the decimal mark that make numbers of most of the text."""
+    lines, start = source.lines, max(start, source.start)
+    stride = (len(lines) - start) // _SAMPLE_LINES + 1
+    sample = [
+        line[:300] for line in lines[start :: stride | 1] + lines[max(start, len(lines) - 2) :]
+    ]
     sample = [line for line in sample if line.strip() and not _COMMENT.match(line)]
-    scores = {}
-    for separator in _SEPARATORS:
-        if separator == _BLANKS or any(separator in line for line in sample):
-            rows = [[cell for cell in _split(line, separator) if cell] for line in sample]
-            for decimal in ".,":
-                numeric = [r for r in rows if all(to_number(c, decimal) is not None for c in r)]
-                scores[separator, decimal] = sum(map(bool, numeric)), sum(map(len, numeric))
-    separator, decimal = max(scores, key=scores.__getitem__)
-    if 2 * scores[separator, decimal][0] < len(sample) and scores[separator, decimal][0] < 2:
-        # A table of words: the separator is the one that most lines hold.
-        counts = {mark: sum(mark in line for line in sample) for mark in _SEPARATORS[:-1]}
-        common = max(counts, key=counts.__getitem__)
-        if 2 * counts[common] > len(sample):
-            commas = common != "," and any(re.search(r"\d,\d", line) for line in sample)
-            return common, "," if commas else "."
-    if separator == "," and scores[_BLANKS, ","][0] >= scores[separator, decimal][0]:
-        return (_BLANKS, ",") if _is_one_column(sample) else (separator, decimal)
-    if (separator, decimal) == (",", "."):
-        _refuse_comma_as_both(source, [(index, _shortened(lines[index])) for index in picked])
+    text = "\n".join(sample)
+    wordless = _WORDY.sub("", text)
+
+    def score(marks: tuple[str, str]) -> tuple[float, ...]:
+        # Among many words and few numbers, the separator is what most lines hold.
+        holding = len(sample) / 2 if marks[0] == " " else sum(marks[0] in line for line in sample)
+        find = _number_cells(*marks).findall
+        sure = len("".join(find(wordless)))
+        every = sure if 2 * len(wordless) > len(text) else len("".join(find(text)))
+        return sure, every * (3 * every > len(text)), holding, every
+
+    separators = [mark for mark in ";\t|," if mark in text] + [" "]
+    choices = [(mark, point) for mark in separators for point in ".,"[: 1 + ("," in text)]]
+    separator, decimal = max(choices, key=score) if len(choices) > 1 else choices[0]
+    if (separator, decimal) == (" ", ",") and _are_two_columns(wordless):
+        return ",", "."
+    if (
+        (separator, decimal) == (",", ".")
+        and "." not in wordless
+        and re.search(r"\d,0\d", wordless)
+    ):
+        raise source.error(
+            "commas seem to be both the decimal mark and the separator. Save the table with "
+            "semicolons or tabs between the columns."
+        )
     return separator, decimal
 
 
-def _shortened(line: str) -> str:
-    if len(line) <= _SAMPLE_WIDTH:
-        return line
-    cut = line[:_SAMPLE_WIDTH]
-    ends = [cut.rfind(mark) for mark in _SEPARATORS if mark != ","]
-    return cut[: max(ends) if max(ends) > 0 else cut.rfind(",")]
-
-
-def _is_one_column(sample: list[str]) -> bool:
-    """Tell `0,25` with a decimal comma from two columns of whole numbers, whose first must rise."""
-    pairs = [m for line in sample if (m := re.fullmatch(r"\s*([+-]?\d{1,18}),(\d\S*)\s*", line))]
-    if not pairs:
-        return False
-    rising = all(int(one[1]) < int(two[1]) for one, two in pairwise(pairs))
-    return not rising or any(re.match(r"0\d", pair[2]) for pair in pairs)
-
-
-def _refuse_comma_as_both(source: Source, lines: list[tuple[int, str]]) -> None:
-    numeric = [(index, line) for index, line in lines if re.fullmatch(r"[-+\d,.eE\s]+", line)]
-    if not any("." in line for _, line in numeric):
-        for index, line in numeric:
-            if re.search(r"\d,0\d", line):
-                raise source.error(
-                    "commas seem to be both the decimal mark and the separator. Save the table "
-                    "with semicolons or tabs between the columns.",
-                    index + 1,
-                )
+def _are_two_columns(text: str) -> bool:
+    """Tell two columns of whole numbers, whose first must rise, from decimal commas."""
+    pairs = [*dict.fromkeys(re.findall(r"(?m)^ *([+-]?\d{1,18}),(\d\S*) *$", text))]
+    rising = all(int(one[0]) < int(two[0]) for one, two in pairwise(pairs))
+    return (
+        2 * len(pairs) > len(set(text.split("\n")) - {""})
+        and rising
+        and not any(re.match(r"0\d", pair[1]) for pair in pairs)
+    )

@@ -3,139 +3,140 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
-from ...units import G, Quantity, Unit, find_unit
+from ...units import UNITS, G, Quantity, Unit
+from .words import tagged, tags
 
 COUNTS = Unit("counts", "acceleration", float("nan"))
 """A digitiser's raw output, which has no size until a sensitivity is given."""
 
-_OTHER_UNITS = {
-    r"mg|milli-?g": Unit("mg", "acceleration", G / 1000),
-    r"%(of)?g|percent(of)?g|pctg": Unit("%g", "acceleration", G / 100),
-    r"g/10": Unit("g/10", "acceleration", G / 10),
-    r"counts?|cnts?": COUNTS,
-}
-_QUANTITIES: dict[Quantity, str] = {
-    "acceleration": r"acc|accn|acce?l\w*|acel\w*|beschl\w*|ivme|p?sa|pga",
-    "velocity": r"vel|velo\w*|geschw\w*|vitesse|p?sv",
-    "displacement": r"dis|dsp|disp|displ\w*|desp\w*|d[eé]pl\w*|sd",
-}
-_SPECTRAL = re.compile(r"(?i)\W*(time )?(period\w*|freq\w*|p?sa|psv|spec\w*)(?![^\W_])")
-_BRACKETS = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
-_MULTIPLIER = re.compile(r"(?<![a-z])[x\u00d7*]\s*[\d.]*10|10\s*(\^|\*\*)|\de-?\d|\d\s*g\b|/\s*10")
-_STATEMENT = re.compile(
-    r"\bunits?\b\W{0,9}(?:(?:of|are|is|in)\b\W{0,9})?(.*)"
-    r"|\b(?:acc\w*|values?|data|series|history|spectrum|p?sa)\b.{0,30}?\bin\s+(.*)",
-    re.IGNORECASE,
+_SIZES = {"mg": G / 1000, "%g": G / 100, "g/10": G / 10}
+_UNITS = UNITS | {name: Unit(name, "acceleration", size) for name, size in _SIZES.items()}
+_UNITS |= {"gal": UNITS["cm/s2"], "counts": COUNTS}
+_QUANTITIES: tuple[Quantity, ...] = ("acceleration", "velocity", "displacement")
+_PER, _BY = r"(?: ?/ ?\(?|_|p|[ _]per[ _])s(?:ec)?", r"[ .*·⋅]?s ?(?:\^|\*\*)?[({]?-"
+_SQUARED = r"(?: ?(?:\^|\*\*)?[({]?2(?![\d.,]\d)|[ _]squared)"
+_UNIT = re.compile(
+    rf"(?<![a-z])(?:(?P<length>[cm]?m|in|ft)(?:(?P<two>{_PER}(?:{_SQUARED}|{_PER}|[*·.]?s)|{_BY}2"
+    rf"| ?s2|/?ss)|(?P<one>{_PER}|{_BY}1))?|g/10|% ?(?:of )?g|mg|gal|g(?:'?s)?|counts)(?![a-z\d/^])"
 )
-# A title that tells of a conversion may name the old unit or the new one.
-_HISTORY_OF_THE_DATA = re.compile(r"(?i)\b(originally|convert\w*|multipl(y|ied)|divided?)\b")
-_NOT_ABOUT_THE_DATA = re.compile(r"\b(peak|pg[avd]|max\w*|rms|depth|vs30|shear|wave)\b", re.I)
+_MULTIPLIER = re.compile(
+    r"(?<![a-z])[x\u00d7*] *[\d.]*10|10 *(\^|\*\*|-\d *[a-z])|\de-?\d|(?<!g)/ *10|g/100"
+    r"|[(\[] *[\d.,/]+ *(g|gal|[cm]?m/s.{0,2}) *[)\]]|(micro|μ|\bu)[ -]?(g|m)\b"
+)
+BRACKETS = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
+CLAUSE = re.compile(r"[;|]|,(?!\d)|\. (?=[a-zA-Z ])")
+"""What parts a title's statements."""
+
+
+def units_in(text: str) -> Iterator[tuple[Unit, str, str]]:
+    """Yield each unit in tagged `text`, with what stands before it and after it."""
+    for match in _UNIT.finditer(text):
+        name = re.sub(r" |of|'?(?<!t)s$", "", match[0])
+        if match["length"]:
+            name = match["length"] + ("/s2" if match["two"] else "/s" if match["one"] else "")
+        yield _UNITS[name], text[: match.start()], text[match.end() :]
 
 
 def spelled_unit(text: str) -> Unit | None:
     """Return the unit that the whole of `text` spells."""
-    name = text.lower().strip(" .,:;'\"")
-    if len(name) > 40:
-        return None
-    for pattern, unit in _OTHER_UNITS.items():
-        if re.fullmatch(pattern, name.replace(" ", "")):
+    for unit, before, after in units_in(tagged(text)):
+        if re.fullmatch(r"(\W|in |UNITS|of)*", before) and not re.search(r"\w", after):
             return unit
-    name = re.sub(r"^(in\s+)?units?\W+(of\s+)?|^in\s+(?=[cmgf]|in)", "", name)
-    name = re.sub(r"[ _]per[ _]|_(?=s)|(?<=m)p(?=s2?$)|(?<=m)(?=s2$)", "/", name)
-    name = (
-        re.sub(r"[ _]squared$", "2", name).replace("centimet", "cmet").replace("millimet", "mmet")
-    )
-    return find_unit(re.sub(r"(?<=[cm])met(er|re)s?", "m", name))
-
-
-def named_quantity(text: str) -> Quantity | None:
-    """Return the quantity that `text` names, if it names only one."""
-    words = re.findall(r"[^\W\d_]+", text.lower())
-    named = [q for q, stems in _QUANTITIES.items() if any(re.fullmatch(stems, w) for w in words)]
-    return named[0] if len(named) == 1 else None
-
-
-def names_spectrum(headings: list[str]) -> bool:
-    """Return whether a table's headings are those of a spectrum, not of a history."""
-    if re.match(r"(?i)\W*time", headings[0]) and "period" not in headings[0].lower():
-        return False
-    return any(_SPECTRAL.match(heading) for heading in headings[:2])
-
-
-def heading_unit(heading: str) -> Unit | None:
-    """Return the unit in a column's heading, such as `Acc (cm/s2)`, `psa_g` or `a/g`."""
-    heading = heading.lower()
-    if _MULTIPLIER.search(re.sub(r"g/10\b", "g", heading)):
-        return None
-    for inside in _BRACKETS.findall(heading):
-        for part in (inside, *re.split("[,;]", inside)):
-            if unit := spelled_unit(part):
-                return unit
-    words = re.split(r"[\s_,:]+", _BRACKETS.sub(" ", heading).strip())[:12]
-    for size in (4, 3, 2, 1):
-        for at in range(len(words) - size + 1):
-            part = words[at : at + size]
-            unit = spelled_unit(" ".join(part)) or spelled_unit("_".join(part))
-            if size == 1 and (divided := re.fullmatch(r"(?:a|acc\w*|p?sa|se)?/(.+)", part[0])):
-                unit = spelled_unit(divided[1])
-            if unit and (part != ["g"] or _g_is_a_unit(heading, words)) and _fits(unit, heading):
-                return unit
     return None
-
-
-def _g_is_a_unit(heading: str, words: list[str]) -> bool:
-    """Tell `acc g` and `north_g` from `Station G`."""
-    short = all(len(word) <= 3 or not word.isalpha() for word in words)
-    return short or "_g" in heading or "in g" in heading or named_quantity(heading) is not None
-
-
-def _fits(unit: Unit, text: str) -> bool:
-    """Outside brackets, "in" and "m" are words or labels more often than units."""
-    return unit.quantity != "displacement" or named_quantity(text) == unit.quantity
-
-
-def column_unit(heading: str, common: Unit | None) -> Unit | None:
-    """Return a heading's unit, or else the titles' `common` one unless the heading casts doubt."""
-    if unit := heading_unit(heading):
-        return unit
-    strange = any(re.fullmatch(r"[^%=]*[a-z][^%=]*", each) for each in _BRACKETS.findall(heading))
-    if common is None or strange or _MULTIPLIER.search(heading.lower()):
-        return None
-    return common if named_quantity(heading) in (None, common.quantity) else None
 
 
 def leading_unit(text: str) -> Unit | None:
     """Return the unit that `text` starts with, as in `G. FILTER POINTS: ...`."""
-    words = re.sub(r"[()\[\]]", " ", re.split(r"[,;:]|\.\s", text)[0]).split()[:4]
-    for size in range(len(words), 0, -1):
-        if unit := spelled_unit(" ".join(words[:size])):
-            return None if _MULTIPLIER.match(" ".join(words[size:])) else unit
+    for unit, before, after in units_in(tagged(text)):
+        if not re.search(r"\w", before):
+            return None if _MULTIPLIER.match(after.strip()) else unit
     return None
 
 
-def title_unit(titles: Iterable[str]) -> Unit | None:
-    """Return the unit that title lines state for the data, if they agree on one."""
+def named_quantity(text: str) -> Quantity | None:
+    """Return the quantity that `text` names, if it names only one."""
+    named = [quantity for quantity in _QUANTITIES if quantity.upper() in tagged(text)]
+    return named[0] if len(named) == 1 else None
+
+
+@lru_cache(maxsize=256)
+def axis_unit(heading: str) -> str | None:
+    """Return "s", "ms" or "hz" if a heading has that unit, and "other" for one of their like."""
+    text = tagged(heading)
+    if re.search(r"(?<![a-z])(min|minutes?|h|hours?|[uμn]s|micros\w*|rad|omega|ω|khz|rpm)\b", text):
+        return "other"
+    if re.search(r"(?<![a-z])hz(?![a-z])|\b1/s\b|\Ws\^?-1\W", text):
+        return "hz"
+    found = re.search(r"(?:^\W*|[ _/,(\[])(m?s) *(?:[)\]].*|\W*)$", text)
+    return found[1] if found and not heading_unit(heading) else None
+
+
+@lru_cache(maxsize=256)
+def heading_unit(heading: str) -> Unit | None:
+    """Return the unit in a column's heading, such as `Acc (cm/s2)`, `psa_g` or `a/g`."""
+    text, quantity = tagged(heading), named_quantity(heading)
+    bare = None
+    for unit, before, after in () if _MULTIPLIER.search(text) else units_in(text):
+        if re.search(r"[(\[<]([^()\[\]]*([,;]|in|of|UNITS))?\W*$", before):
+            if re.match(r" *[)\]>},;(]", after):
+                return unit
+        # Outside brackets, "in" and "m" are words, and "G" a label, more often than units.
+        elif unit.quantity == "displacement" and quantity != "displacement":
+            bare = unit if unit.name in ("mm", "cm") and re.search("(_|, )$", before) else bare
+        elif unit.name != "g" or not re.search(r"\d ?$" + "|[a-z]{4} $" * (not quantity), before):
+            bare = unit
+    return bare
+
+
+def column_unit(heading: str, stated: set[Unit]) -> Unit | None:
+    """Return a heading's unit, or else the one of the titles' that fits, if nothing casts doubt."""
+    if unit := heading_unit(heading):
+        return unit
+    text, quantity = tagged(heading), named_quantity(heading)
+    if _MULTIPLIER.search(text) or re.search(r"[(\[][^%=,)\]]*[a-z]{2}[^%=,)\]]*[)\]]", text):
+        return None
+    fitting = [unit for unit in stated if quantity in (None, unit.quantity)]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def title_units(titles: Iterable[str]) -> set[Unit]:
+    """Return the units that titles state for the data, and not for some number of their own."""
     units = set()
-    for title in titles:
-        if _NOT_ABOUT_THE_DATA.search(title) and "unit" not in title.lower():
-            continue
-        if _HISTORY_OF_THE_DATA.search(title):
-            return None
-        stated = _STATEMENT.search(title)
-        unit = (
-            leading_unit(re.sub(r"(?i)^units?\W+(of)?", "", stated[1] or stated[2] or ""))
-            if stated
-            else None
-        )
-        if unit is None and _BRACKETS.search(title) and named_quantity(title):
-            unit = heading_unit(title)
-        if unit and _fits(unit, title):
-            units.add(unit)
-    return units.pop() if len(units) == 1 else None
+    for text in map(tagged, titles):
+        for unit, before, after in units_in(text):
+            # A title that tells of a conversion may name the old unit or the new one.
+            if "CONVERTED" in text:
+                return set()
+            clause = CLAUSE.split(before.rstrip(", "))[-1].rpartition("UNITS")[2]
+            if re.search(r"PEAK|OTHER|\d[ ,]*$", clause) or re.match(
+                r"[ )\]]*[=:]\s*[-\d.]", after
+            ):
+                continue
+            alone = not re.search(r"\w", before + after)
+            subject = re.search("UNITS|DATA|SPECTRUM|TIME|PERIOD|ACCEL|VELOC|DISPL", text)
+            marked = re.search(r"([(\[<:=,;|\t\"_]|\bin|\bof|\bare|\bis|[A-Z])\s*$", before)
+            if unit.quantity == "displacement":
+                named = "DISPLACEMENT" in clause or re.fullmatch(
+                    r"(\W|DATA)*UNITS\W*", before + after
+                )
+                marked = marked if named and not re.match(r" +\w", after) else None
+            if (alone or (subject and marked) or "/s2" in unit.name) and not _MULTIPLIER.search(
+                clause + " " + CLAUSE.split(after)[0]
+            ):
+                units.add(unit)
+    return units
+
+
+def title_unit(titles: Iterable[str]) -> Unit | None:
+    """Return the unit that titles state for the data, if they agree on one."""
+    return column_unit("", title_units(titles))
 
 
 def title_quantity(titles: Iterable[str]) -> Quantity | None:
-    """Return the quantity that title lines say the data are."""
-    return named_quantity(" ".join(t for t in titles if not _NOT_ABOUT_THE_DATA.search(t)))
+    """Return the quantity that titles say the data are."""
+    about = (named_quantity(text) for text in titles if not tags(text) & {"PEAK", "OTHER"})
+    named = set(filter(None, about))
+    return named.pop() if len(named) == 1 else None

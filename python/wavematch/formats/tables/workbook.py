@@ -23,14 +23,14 @@ _EXCEL_ROWS = 1_048_576
 _MOST_PACKING = 100
 # Every part but the sheets is held in memory whole.
 _MOST_HELD_BYTES = 32 * 2**20
-_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def sheet_rows(source: Source, sheet: str | None) -> Iterator[tuple[int, list[str]]]:
     """Yield each row's number and cells. Without `sheet`, only one sheet may hold a table."""
     with _reported(source):
         rows = _chosen_sheet(source, sheet).iter_rows(values_only=True)
-    line, decimal_comma = 0, False
+    line, decimal_comma, dotted = 0, False, None
     while True:
         with _reported(source):
             batch = list(islice(rows, 100))
@@ -46,6 +46,14 @@ def sheet_rows(source: Source, sheet: str | None) -> Iterator[tuple[int, list[st
                 if "," in cell and (number := to_number(cell, ",")) is not None:
                     decimal_comma = decimal_comma or not _MAYBE_THOUSANDS.fullmatch(cell)
                     cells[at] = repr(number) if decimal_comma else cell
+                elif isinstance(values[at], str) and _MAYBE_THOUSANDS.fullmatch(cell):
+                    dotted = dotted or (cell, line)
+            if decimal_comma and dotted:
+                raise source.error(
+                    f"the text {dotted[0]!r} stands among decimal commas, so its point may mark "
+                    "thousands. Type the cell again as a number.",
+                    dotted[1],
+                )
             yield line, cells
 
 
@@ -78,7 +86,8 @@ def _chosen_sheet(source: Source, sheet: str | None) -> Any:
         filled = [each for each in sheets if _count_rows(each, object)]
         sheets = [each for each in filled if _count_rows(each, int | float) > 1] or filled or sheets
     titles = [each.title for each in sheets]
-    return sheets[choose(source, "sheet", titles, sheet, "sheet= (--sheet or --target-sheet)")]
+    option = "sheet= (--sheet; for a target, --target-sheet)"
+    return sheets[choose(source, "sheet", titles, sheet, option)]
 
 
 def _count_rows(sheet: Any, kind: Any) -> int:

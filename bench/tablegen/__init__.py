@@ -1,0 +1,1 @@
+"""Known records and targets, written in the styles that people use."""

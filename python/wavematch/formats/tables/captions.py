@@ -1,0 +1,115 @@
+"""Which lines of a header are the columns' headings, and how they are cut."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from ...limits import MAX_SPECTRA
+from .cells import Row
+from .headings import named_quantity, spelled_unit
+from .runs import Run
+from .shapes import rises
+from .statements import bare_numbers, statements
+from .words import tagged
+
+NAME = re.compile(r"\W*(SPECTRUM +)?(TIME|PERIOD|FREQ|ACCEL|VELOC|DISPL|(LOG )?SCATTER)")
+_AXIS = re.compile(r"\W*((?:[a-z]{6,}|SPECTRUM)? *(?:TIME|PERIOD|FREQUENCY)|tn?|f|per)(?![a-z])")
+_OF_A_TITLE = re.compile(r"^[\W\d]+$|OTHER|PEAK|^\W*(VELOCITY|DISPLACEMENT)\W*$")
+
+
+def captions(header: list[Row], run: Run, separator: str) -> tuple[list[str], list[Row]]:
+    """Return a heading for each column, and the lines that are left as titles."""
+    headings, titles = [""] * run.width, list(header)
+    # Headings take up to three rows, such as names over units, and a count may stand below them.
+    for row in [row for row in header if row.comment or not bare_numbers(row)][:-4:-1]:
+        complete = all(headings) and not all(map(_qualifies, headings[1:] or headings))
+        if complete or not (cells := _cells(row, run, separator)):
+            break
+        units = [
+            f"({h})" if re.fullmatch(r"[^(\[]+", h) and spelled_unit(h) else h for h in headings
+        ]
+        headings = [f"{cell} {unit}".strip() for cell, unit in zip(cells, units, strict=True)]
+        titles.remove(row)
+    return headings, titles
+
+
+def _cells(row: Row, run: Run, separator: str) -> list[str] | None:
+    """Return a line as one heading for each column, unless it states something or will not cut."""
+    text, filled = tagged(row.text), [cell[:400] for cell in row.cells[:MAX_SPECTRA] if cell]
+    keyed = re.fullmatch(r"[^=:]*[=:](\s*[-\d.][^=:]*)?|\W*DAMPING\W*[\d.,]+\W*", text)
+    if (
+        len(row.cells) > MAX_SPECTRA
+        or (keyed and not re.match(f"{_AXIS.pattern}.*[A-Z]", text))
+        or statements([row])
+    ):
+        return None
+    if re.match(r"\W*UNITS\W*[^(\[\W]", text):
+        return None
+    placed = [row.cells[at][:400] if at < len(row.cells) else "" for at in run.places]
+    if run.width == 1:
+        return [row.text] if len(row.text.split()) <= 4 else None
+    if separator != " " and len(filled) < run.width and len(row.cells) <= run.places[-1] + 1:
+        # One cell alone is a title, unless it names the first column or the only other one.
+        axis = re.fullmatch(rf"({_AXIS.pattern})?\W*(m?s|hz)?\W*", text)
+        if any(placed) and (len(filled) > 1 or not placed[0] or axis):
+            return placed
+    for cells in chain([placed, filled] * (separator != " "), _cuts(row, run.width)):
+        if len(cells) == run.places[-1] + 1 > run.width:
+            cells = [cells[at] for at in run.places]
+        if len(cells) == run.width and all(cells):
+            if any(_AXIS.match(tagged(cell)) for cell in cells[:9]) or _qualifies(cells[0]):
+                return cells
+            # These are titles: `Station G`, and `Acceleration in gal, station X` above times.
+            loose = separator == " " or len(filled) == 1
+            if loose and any(spelled_unit(c) or _OF_A_TITLE.search(tagged(c)) for c in cells[:9]):
+                return None
+            return None if named_quantity(cells[0]) and rises(run.values[:, 0]) else cells
+    return None
+
+
+def _cuts(row: Row, width: int) -> Iterator[list[str]]:
+    """Yield ways to cut a line of headings that is not separated as its data are."""
+    for pattern in (r"\t+", r"\s{2,}", ";", ",", r"\|"):
+        yield [part.strip(' "') for part in re.split(pattern, row.text) if part.strip()]
+    if '"' in row.text:
+        yield [cell for cell in row.cells if cell]
+    words: list[str] = []
+    for word in re.findall(r"[(\[][^()\[\]]*[)\]](?:_\S+)?|[^\s(\[]+", row.text):
+        # Two words stay together if they are one entry of the table, or like `Natural period`.
+        last, own, both = (
+            tagged(t) for t in ("".join(words[-1:]), word, " ".join([*words[-1:], word]))
+        )
+        glued = len(both.split()) < len(last.split()) + len(own.split()) or (
+            _AXIS.match(own) and re.fullmatch(r"[a-z]{6,}| SPECTRUM ", last)
+        )
+        words[-1:] = [f"{words[-1]} {word}"] if glued else [*words[-1:], word]
+    if all(word[0] in "([" for word in words):
+        yield words
+    # A heading ends before the next word, or after its unit, or before the next name.
+    by_word, by_unit, by_name = words[:1], words[:1], words[:1]
+    for word in words[1:]:
+        unit = word[0] in "([" or word == "in" or (_qualifies(word) and not word[0].isdigit())
+        name = NAME.match(tagged(word))
+        named = len(by_name) == 1 or re.search("[A-Z]", tagged(by_name[-1]))
+        for groups, joins in (
+            (by_word, unit),
+            (by_unit, word[0] in "([" or by_unit[-1][-1] not in ")]"),
+            (by_name, unit or not (name and named)),
+        ):
+            groups[-1:] = [f"{groups[-1]} {word}"] if joins else [groups[-1], word]
+    sentence = re.search(r"(?i)\b(and|at|by|for|from|of|the|to|vs|with)\b", row.text)
+    yield from [by_unit] if sentence else [by_word, by_unit]
+    # After the axis, like headings have equally many words, and start or end alike.
+    size, odd = divmod(len(by_word) - 1, width - 1)
+    if size and not (odd or sentence) and _AXIS.match(tagged(by_word[0])):
+        rest = [by_word[at : at + size] for at in range(1, len(by_word), size)]
+        if any(len(set(same)) == 1 for same in zip(*rest, strict=True)):
+            yield [by_word[0], *map(" ".join, rest)]
+    yield from [] if sentence else [by_name, words]
+
+
+def _qualifies(cell: str) -> bool:
+    """Return whether `cell` only qualifies a name: it is a unit, or a damping."""
+    return bool(spelled_unit(cell) or re.fullmatch(r"\W*(m?s|hz|-|[\d.,]+ *%?)\W*", tagged(cell)))

@@ -1,0 +1,66 @@
+"""What a column holds, by its heading and the titles together."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from ...units import Unit, find_unit
+from ..source import Source
+from .blocks import Block
+from .headings import BRACKETS, axis_unit, column_unit, heading_unit, named_quantity, title_units
+from .words import tagged, tags
+
+
+def without(block: Block, columns: list[int]) -> Block:
+    """Return a block that lacks some columns."""
+    kept = [at for at in range(len(block.headings)) if at not in columns]
+    return replace(
+        block, values=block.values[:, kept], headings=[block.headings[at] for at in kept]
+    )
+
+
+def names_time(heading: str) -> bool:
+    """Return whether a heading is that of times."""
+    named = re.match(r"\W*t(?![a-z])|.*TIME", tagged(heading)) or axis_unit(heading) in ("s", "ms")
+    return bool(named) and not (heading_unit(heading) or named_quantity(heading))
+
+
+def names_channel(heading: str) -> bool:
+    """Tell `NS`, `ch2` or `Acc (g)` from a word of a title."""
+    known = tags(heading) & {"DIRECTION", "ACCELERATION", "VELOCITY", "DISPLACEMENT"}
+    short = re.fullmatch(r"[A-Z]{3}|(?i:[a-z]?[-_]?[a-z]|[a-z]+[_ ]?\d\d?|[ns]\d\d?[ew])", heading)
+    return bool(known or short or heading_unit(heading))
+
+
+def names_spectrum(block: Block) -> bool:
+    """Return whether a table is a spectrum, not a history, by its words and its signs."""
+    first = tagged(" ".join(block.headings[:2]))
+    if re.match(r"\W*(PERIOD|FREQ)|.*SPECTRUM [A-Z]", first):
+        return len(block.headings) > 1
+    if len(block.headings) < 2 or re.match(r"\W*TIME", first):
+        return False
+    # The ground moves both ways, but a spectrum is positive.
+    said = any(re.search("SPECTRUM|PERIOD|FREQ", tagged(row.text)) for row in block.header)
+    return (said or axis_unit(block.headings[0]) == "hz") and bool((block.values[1:, 1:] > 0).all())
+
+
+def column_units(source: Source, block: Block, given: str | None, flag: str) -> list[Unit | None]:
+    """Return each column's unit. Where a title and the headings differ, the user must pick."""
+    stated, last = title_units(row.text for row in block.titles), block.headings[-1]
+    own = [heading_unit(heading) for heading in block.headings]
+    chosen = find_unit(given or "")
+    for unit in set(filter(None, own)) if stated and not stated.intersection(own) else ():
+        for other in (each for each in stated if each.quantity == unit.quantity):
+            if chosen not in (unit, other):
+                raise source.error(
+                    f"a title says {other.name}, but a heading says {unit.name}. Give units= "
+                    f"({flag}) with the right one."
+                )
+            return [chosen if each == unit else each for each in own]
+    # One unit may close a line of like headings.
+    shared = own[-1] if BRACKETS.search(last) and not any(own[:-1]) else None
+    return [
+        column_unit(heading, {shared} if shared and tags(heading) == tags(last) else stated)
+        for heading in block.headings
+    ]

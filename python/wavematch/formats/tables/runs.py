@@ -1,0 +1,176 @@
+"""The runs of like rows of numbers in a table. NumPy reads a run, once its first rows are known."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...limits import MAX_SAMPLES, MAX_TEXT_LINES
+from ...validation import Array
+from ..numbers import number_rows, to_number
+from .cells import Row, Table
+from .words import tagged
+
+HEAD = 8
+"""How many rows of a run are kept as they were written."""
+
+FAILED = re.compile(
+    r"(?i)[+-]?(nan|inf\w*|n/?a|null|none)|#.*|\*{3,}|"
+    r"[-+.,\d]*[a-z?]?[-+.,\d]*[.,][-+.,\d]+\S{0,4}"
+)
+"""What stands in a cell where a number has failed."""
+
+_DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
+_ZONE = r"Z|[+-]\d\d:?\d\d| ?[A-Z]{2,3}"
+_CLOCK = re.compile(rf"(?:{_DATE}[ T_]+)?(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?:{_ZONE})?")
+_DAY = re.compile(_DATE)
+
+
+class Run:
+    """Rows with numbers in the same `places`, and the lines of text that stand `above` them.
+
+    `notes` are the comments among the rows and, for the last run, the text below it.
+    """
+
+    def __init__(self, places: list[int], above: list[Row]) -> None:
+        self.places, self.width, self.above = places, len(places), above
+        self.head: list[Row] = []
+        self.notes: list[Row] = []
+        self.numbers, self.lines = array("d"), array("d")
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def values(self) -> Array:
+        """The numbers. A shorter last row is padded with NaN."""
+        return np.frombuffer(self.numbers).reshape(-1, self.width)
+
+
+def is_clock(cell: str) -> bool:
+    """Return whether `cell` is a time of day, which is read as seconds from midnight."""
+    return bool(_CLOCK.fullmatch(cell))
+
+
+def read_runs(table: Table, rows: Iterable[Row] | None = None, most: int = 0) -> list[Run]:
+    """Return the runs of `table`, or of some of its `rows`. Stop if one passes `most` rows."""
+    runs: list[Run] = []
+    text: list[Row] = []
+    cursor, others, due = iter(table if rows is None else rows), 0, HEAD
+    while row := next(cursor, None):
+        run = runs[-1] if runs else None
+        cells = {} if row.comment else _numbers(table, row, run.above if run and not text else text)
+        if not cells:
+            text.append(row)
+        elif run is None or not _continues(table, run, text, cells):
+            runs.append(run := Run(list(cells), text))
+            text, due = [], HEAD
+        if run is None or not cells or not len(run):
+            others += 1
+            if others > MAX_TEXT_LINES:
+                raise table.source.error(
+                    f"more than {MAX_TEXT_LINES:,} lines are not numbers in even columns. Is this "
+                    "the right file?",
+                    row.line,
+                )
+        if run is None or not cells:
+            continue
+        run.notes += text
+        text = []
+        run.head += [row] * (len(run) < HEAD)
+        run.numbers.extend(cells.values())
+        run.lines.append(row.line)
+        if len(run) >= due and rows is None and table.separator:
+            cursor = table.rows(_read_on(table, run, row.line, most))
+            due = len(run) + (1 if run.lines[-1] > row.line + 50 else len(run) // 4 + 1)
+        if len(run) > MAX_SAMPLES:
+            raise table.source.error(
+                f"the table passes the limit of {MAX_SAMPLES:,} rows.", row.line
+            )
+        if 0 < most < len(run):
+            break
+    return _tidied(table, runs, text)
+
+
+def _numbers(table: Table, row: Row, above: list[Row]) -> dict[int, float]:
+    """Return a row's numbers by their places, or none if it is text. Remarks may follow them."""
+    cells = {}
+    for at, cell in enumerate(row.cells):
+        if (number := to_number(cell, table.decimal) if cell else None) is not None:
+            cells[at] = number
+        elif clock := _CLOCK.fullmatch(cell):
+            seconds = float(clock[3].replace(",", "."))
+            cells[at] = 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + seconds
+        elif not cells and cell.upper() == "PGA" and _heads_periods(above):
+            cells[at] = 0.0
+        elif cell and not _DAY.fullmatch(cell):
+            remark = cells and table.separator != " " and cell[0].isalpha()
+            if not remark or FAILED.fullmatch(cell[:40]):
+                return {}
+    return cells
+
+
+def _heads_periods(above: list[Row]) -> bool:
+    return any(
+        re.search(r"PERIOD|^\W*(tn?|per)(?![a-z])|\Ws\W", tagged(row.text)) for row in above[-3:]
+    )
+
+
+def _continues(table: Table, run: Run, text: list[Row], cells: dict[int, float]) -> bool:
+    """Return whether a row belongs to `run`. Comments end it only if its column restarts."""
+    if text:
+        restarts = len(run) > 1 < run.width and next(iter(cells.values())) == run.numbers[0]
+        if not all(row.comment for row in text) or (
+            restarts and run.values[1, 0] != run.numbers[0]
+        ):
+            return False
+    # Tabs that only align columns vary in number, so their empty cells mean nothing.
+    return len(cells) == run.width if table.separator == "\t" else list(cells) == run.places
+
+
+def _read_on(table: Table, run: Run, start: int, most: int) -> int:
+    """Add to `run` the lines of plain numbers from index `start`, and return the next index."""
+    lines = table.source.lines
+    end = len(lines) - 2 - (not lines[-2].strip())  # The last row is often short.
+    while start < end and len(run) <= (most or MAX_SAMPLES):
+        part = lines[start : min(start + min(100_000 // run.width + 1, 4000 * len(run)), end)]
+        values, used = number_rows(part, table.separator, table.decimal, run.places)
+        places = np.arange(start + 1.0, start + used + 1)
+        if len(values) < used:
+            places = places[[bool(line.strip()) for line in part[:used]]]
+        if len(values) != len(places):
+            break
+        run.numbers.frombytes(values.tobytes())
+        run.lines.frombytes(places.tobytes())
+        start += used
+        if used < len(part):
+            break
+    return start
+
+
+def _tidied(table: Table, runs: list[Run], below: list[Row]) -> list[Run]:
+    """Make text of a lone row with words, and join a short last row to its run."""
+    kept: list[Run] = []
+    text: list[Row] = []
+    for run, after in zip(runs, [*(run.above for run in runs[1:]), None], strict=False):
+        run.above, text, last = text + run.above, [], kept[-1] if kept else None
+        if len(run) == 1 and re.search(r"[^\W\deEdD]", " ".join(run.head[0].cells[:100])):
+            text = [*run.above, *run.head]
+        elif (
+            last
+            and (len(run) == 1 and after != [] and all(row.comment for row in run.above))
+            and run.places == last.places[: min(run.width, last.width - 1)]
+        ):
+            last.numbers.extend([*run.numbers, *[np.nan] * (last.width - run.width)])
+            last.lines.extend(run.lines)
+        else:
+            kept.append(run)
+    if not kept:
+        raise table.source.error(
+            "no table of numbers is found, and no known format's header. Save the file as CSV."
+        )
+    kept[-1].notes += text + below
+    return kept

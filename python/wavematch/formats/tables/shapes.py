@@ -1,0 +1,65 @@
+"""What a table's numbers show by themselves."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...validation import Array
+from .words import tags
+
+_ENOUGH = 20_000  # values, to judge a shape by
+
+
+def rises(values: Array, *, evenly: bool = False) -> bool:
+    """Return whether `values` climb as times do: even if a few are wrong, or else `evenly`."""
+    steps = np.diff(values[:_ENOUGH])
+    if evenly:
+        return bool(
+            steps.size > 8 and steps[0] > 0 and np.nanmax(abs(steps - steps[0])) < 0.01 * steps[0]
+        )
+    up, down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    return bool(up >= 0.2 * steps.size and up > 0 and down <= 0.05 * (steps.size + 1))
+
+
+def is_counter(column: Array, heading: str) -> bool:
+    """Return whether a column numbers the rows."""
+    if column[1] - column[0] != 1 or not (column[0] in (0, 1) or "INDEX" in tags(heading)):
+        return False
+    return bool((np.diff(column[: None if column[-1] > 0 else -1]) == 1).all())
+
+
+def are_pairs(values: Array) -> bool:
+    """Return whether each line holds several pairs of a time and a value."""
+    if values.shape[1] < 4 or values.shape[1] % 2:
+        return False
+    flat = values[~np.isnan(values)]
+    if flat.size % 2 or not rises(flat[::2]) or rises(flat):
+        return False
+    return bool(np.mean(flat[2::2] > flat[:-2:2]) > 0.9)
+
+
+def continuity(values: Array) -> str | None:
+    """Return whether a history runs along the "rows" or down the "columns", or is like "noise".
+
+    A history moves less from one sample to the next than over several, and as much at the end of
+    a line as within it.
+    """
+    values = values[: len(values) - np.isnan(values[-1, -1])]
+    if len(values) <= 8:
+        return None
+    values = values / max(float(np.abs(values).max()), 1e-300)
+    width = values.shape[1]
+    moves = np.abs(np.diff(values.ravel()))[: values.size - width].reshape(-1, width)
+    down = np.abs(np.diff(values, axis=0))
+    # Each line counts alike, however strong the shaking is there.
+    scale = (moves + down).mean(axis=1, keepdims=True) + 1e-12
+    spread = (np.abs(values[1:] - values.mean()) / scale).mean()
+    moves, down = (moves / scale).mean(axis=0), (down / scale).mean()
+    along, alike = moves.mean(), moves.max() <= 1.5 * moves.min()
+    # A steady wave can repeat itself from line to line.
+    smooth = alike and width > 4 and along < 0.8 * spread
+    if (along if alike else moves.max()) < 0.8 * down:
+        return "rows"
+    if down < (0.75 if values.size > 150 else 0.5) * along and not smooth:
+        return "columns"
+    return "noise" if alike and along < 1.2 * down else None
