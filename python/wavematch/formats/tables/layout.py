@@ -33,7 +33,7 @@ def split_times(source: Source, block: Block, known: float | None) -> tuple[Bloc
             times[at] = np.unwrap(column, period=86400 if column.max() >= 3600 else 3600)
         elif heading_unit(heading) or (at == width - 1 == len(times) + len(counters) and at):
             continue
-        elif width > 1 and is_counter(column, heading) and not (unit and names_time(heading)):
+        elif width > 1 and is_counter(column, heading, at) and not (unit and names_time(heading)):
             counters.append(at)
         # A channel can be called T, for transverse.
         elif (names_time(heading) and (at == 0 or rises(column))) or (

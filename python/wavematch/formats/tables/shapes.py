@@ -21,9 +21,10 @@ def rises(values: Array, *, evenly: bool = False) -> bool:
     return bool(up >= 0.2 * steps.size and up > 0 and down <= 0.05 * (steps.size + 1))
 
 
-def is_counter(column: Array, heading: str) -> bool:
+def is_counter(column: Array, heading: str, place: int = 0) -> bool:
     """Return whether a column numbers the rows."""
-    if column[1] - column[0] != 1 or not (column[0] in (0, 1) or "INDEX" in tags(heading)):
+    likely = column[0] in (0, 1) and not (place and heading)
+    if column[1] - column[0] != 1 or not (likely or "INDEX" in tags(heading)):
         return False
     return bool((np.diff(column[: None if column[-1] > 0 else -1]) == 1).all())
 
