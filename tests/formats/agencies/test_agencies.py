@@ -15,7 +15,6 @@ from wavematch.formats.channel import ReadOptions
 from wavematch.formats.export import render_record
 from wavematch.formats.records import parse_record, parse_records, readings
 from wavematch.formats.source import Source
-from wavematch.formats.unsupported import refuse_unsupported
 
 
 def read(text):
@@ -128,6 +127,11 @@ def test_refusals(make, old, new, message):
         read(make().replace(old, new))
 
 
+def test_a_table_under_peers_line_of_sizes():
+    record = read("NPTS=3, DT=0.01\nTime (s),Acc (m/s2)\n0,1\n0.01,-2\n0.02,3\n")[0].record
+    assert (record.dt, record.acc.tolist()) == (0.01, [1, -2, 3])
+
+
 def test_the_first_itaca_header():
     text = esm().replace("STREAM: HNE", "COMPONENT: NS").replace(": ACC", ": PROCESSED ACC")
     record = read(text)[0].record
@@ -211,7 +215,7 @@ def write_ods(stream):
 )
 def test_an_unsupported_format_is_named(content, name):
     with pytest.raises(wm.WavematchError, match=rf"{name}.*which is not supported\. \w+"):
-        refuse_unsupported(Source("quake", content))
+        read(content)
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -220,4 +224,4 @@ def test_obspys_other_formats_are_named(format, name, tmp_path):
     obspy = pytest.importorskip("obspy")
     obspy.Trace(np.arange(50, dtype=np.int32)).write(str(tmp_path / "a"), format=format)
     with pytest.raises(wm.WavematchError, match=f"{name}.*from_obspy"):
-        refuse_unsupported(Source("a", (tmp_path / "a").read_bytes()))
+        wm.read_record(tmp_path / "a")

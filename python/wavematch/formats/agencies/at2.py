@@ -10,6 +10,7 @@ from ...units import Unit
 from ..channel import Channel, ReadOptions, Series, header_unit, not_acceleration, usually_g
 from ..numbers import NUMBER, check_count, header_count, header_number, value_lines
 from ..source import Source
+from ..tables import record_table
 from ..tables.blocks import read_series
 from ..tables.headings import named_quantity, title_quantity, title_unit
 from ..text import one_line
@@ -35,6 +36,9 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     filled = [at for at in range(source.start, index) if source.line(at).strip()]
     titles = [source.line(at) for at in filled]
     standard = source.find(_STANDARD_LINE, filled[-1], 1) if filled else None
+    if not standard and source.suffix not in (".at2", *_SUFFIXES):
+        # A plain table with such a title may have headings or times below it.
+        return record_table.read(source, options)
     event = date = station = label = ""
     unit: Unit | None
     if standard:
