@@ -4,6 +4,7 @@ import csv
 import json
 
 import numpy as np
+import openpyxl
 import pytest
 
 import wavematch as wm
@@ -173,8 +174,13 @@ def test_a_flatfile_reads_the_same_however_it_was_saved(tmp_path):
     european = write_flatfile(tmp_path / "european.csv", psa, ";", **FACTS)
     head, body = european.read_text().split("\n", 1)
     european.write_text(f"A title\n{head}\n\n{body.replace('.', ',')}", encoding="utf-16")
-    one, two = (wm.select(path, TARGET, period_range=RANGE, count=6) for path in (plain, european))
-    assert one.records == two.records
+    book = openpyxl.Workbook()
+    for row in csv.reader(plain.read_text().splitlines()):
+        book.active.append(row)
+    book.save(tmp_path / "book.xlsx")
+    paths = plain, european, tmp_path / "book.xlsx"
+    one, two, three = (wm.select(path, TARGET, period_range=RANGE, count=6) for path in paths)
+    assert one.records == two.records == three.records
     assert [record.strike for record in one.records] == [0, 10, 20, 30, 40, None]
 
 
@@ -182,15 +188,18 @@ def test_a_flatfile_reads_the_same_however_it_was_saved(tmp_path):
 def test_bad_rows_are_passed_over_with_a_note(tmp_path, ragged):
     psa = spectra(6)
     psa[3, 2] = -999
-    path = write_flatfile(tmp_path / "flat.csv", psa, rsn=[1, 1, "x", 4, 5, 6])
-    path.write_text(path.read_text() + ragged * ("7," + "1," * 11 + "1\n"))
+    path = write_flatfile(
+        tmp_path / "flat.csv", psa, rsn=[1, 1, "x", 4, 5, 6], rrup=[1, 2, 3, "", "5 km", -999]
+    )
+    path.write_text(path.read_text() + ragged * ("7" + ",1" * 13 + "\n8" + ",1" * 11))
     found = wm.select(path, TARGET, period_range=RANGE, count=3, ranking=True)
     assert numbers(found) == [1, 5, 6]
     assert ("with a spectrum", 3) in found.steps
     notes = " ".join(found.warnings)
     assert "an earlier row: line 3" in notes
     assert "no RSN: line 4" in notes
-    assert ("more cells than headings: line 8" in notes) == ragged
+    assert "unknown, under ClstD (km): '5 km'." in notes
+    assert ("cells than headings: line 8, 9" in notes) == ragged
 
 
 def test_the_result_tells_what_to_download_and_keeps_text_as_text(tmp_path):

@@ -202,3 +202,17 @@ def test_for_matching_a_misfit_counts_where_the_record_has_its_energy():
     for ranking, name in (False, "ends"), (True, "middle"):
         found = pick(library, target, Brief(count=1, ranking=ranking), (0.1, 0.8), each=True)
         assert found.records[0].name == name
+
+
+def test_for_matching_a_record_just_beyond_the_largest_scale_is_held_at_it():
+    target = wm.Target([0.1, 0.8], [1, 1], units="m/s2")
+    library = Library(
+        entries=[Entry(name=name) for name in ("near", "far", "rough")],
+        periods=target.periods,
+        psa=np.array([[1 / 4.2] * 2, [1 / 5] * 2, [0.5, 2]]),
+        measure="psa",
+        damping=0.05,
+    )
+    found = pick(library, target, Brief.of(1, max_scale=4), (0.1, 0.8), each=True)
+    assert (found.records[0].name, found.records[0].scale, found.steps[-1][1]) == ("near", 4, 2)
+    assert found.records[0].error == pytest.approx(np.log(4.2 / 4) ** 2)

@@ -25,6 +25,7 @@ from .sets.scaling import Fitting
 from .sets.search import Indices
 
 _NO_SCATTER = 0.01  # at the conditioning period of a table that was rounded
+_SLACK = 0.1  # in ln(scale); matching makes up for it, and that counts in the change
 _USUAL_SCALE = 4.0
 
 
@@ -50,20 +51,21 @@ def pick(
     target_psa = np.atleast_2d(target.psa_at(needed))[row]
     scatter = None if target.scatter is None else frozen(target.scatter_at(periods))
     least, most = brief.filters.scales
+    method = "ranking" if brief.ranking else "least_change" if each else "set"
     fitting = Fitting(
         count=brief.count,
         weights=_weights(periods, equal=brief.ranking),
         scatter=scatter,
         anchored=anchor is not None,
         limits=(np.log(least) if least else -np.inf, np.log(most)),
-        singly=brief.ranking or each,
+        singly=method != "set",
+        slack=_SLACK if method == "least_change" and anchor is None else 0.0,
     )
     ratios = library.ln_psa_at(needed) - np.log(target_psa)
     longest = max(span[1], float(needed.max()))
     sieve = _sifted(library, brief, ratios, fitting, longest, verticals, notes)
     left = np.flatnonzero(sieve.left)
     events = _events([library.entries[at] for at in left], brief, sieve)
-    method = "ranking" if brief.ranking else "least_change" if each else "set"
     energy = library.energy_near(periods) if method == "least_change" else None
     taken, scales = fitting.best(
         ratios[left],

@@ -44,6 +44,7 @@ _HEADINGS = {
 }
 _PERIOD = re.compile(r"T(\d+(?:[.,]\d+)?)S", re.IGNORECASE)
 _COMPONENT = re.compile(r"RSN-(\d+) Horizontal-([12]) pSa \(g\)")
+_UNKNOWN = re.compile(r"-9{3,}([.,]0*)?|-*|#?n/?a|nan", re.IGNORECASE)
 _TITLE_ROWS = 60
 _MOST_G = 100.0
 
@@ -148,13 +149,23 @@ class Flatfile:
     def _any_body(self, given: Iterator[Row]) -> _Body:
         width = len(self._heading)
         rows = [row for row in given if not row.comment]
-        long = [row.line for row in rows if len(row.cells) > width]
-        self._pass_over("more cells than headings", long)
-        padded = {row.line: row.cells + [""] * (width - len(row.cells)) for row in rows}
-        kept = {line: cells for line, cells in padded.items() if len(cells) == width}
+        # In a row with a cell too many or too few, the values stand under the wrong headings.
+        odd = {row.line for row in rows if len(row.cells) > width or self._is_short(row)}
+        self._pass_over("more or fewer cells than headings", sorted(odd))
+        kept = {row.line: row.cells + [""] * width for row in rows if row.line not in odd}
         cells = {key: [row[at] for row in kept.values()] for key, at in self._columns.items()}
         psa = [self._numbers([row[at] for at in self._periods]) for row in kept.values()]
         return _Body(list(kept), cells, np.reshape(psa, (len(kept), len(self._periods))))
+
+    def _is_short(self, row: Row) -> bool:
+        """Tell a row that lacks cells from one whose last cells are empty."""
+        table, width = self._table, len(self._heading)
+        if len(row.cells) >= width or not table.separator or self._is_report:
+            return False
+        return (
+            table.separator == " "
+            or table.source.lines[row.line - 1].count(table.separator) < width - 1
+        )
 
     def _pass_over(self, fault: str, lines: list[int]) -> None:
         if lines:
@@ -183,7 +194,13 @@ class Flatfile:
     def _known(self, key: str) -> list[float | None]:
         if key not in self._facts:
             return [None] * len(self._rsns)
-        return [None if math.isnan(x) else x for x in self._numbers(self._cells(key)).tolist()]
+        cells = self._cells(key)
+        values = self._numbers(cells)
+        unknown = {cells[at].strip() for at in np.flatnonzero(np.isnan(values))}
+        if odd := sorted(cell for cell in unknown if not _UNKNOWN.fullmatch(cell)):
+            heading, shown = self._heading[self._columns[key]], some_of([f"{x!r:.30}" for x in odd])
+            self.notes.append(f"{self.path}: taken as unknown, under {heading}: {shown}.")
+        return [None if math.isnan(x) else x for x in values.tolist()]
 
     def _entries(self) -> Iterator[Entry]:
         mechanisms = {_plain(name): name for name in MECHANISMS}

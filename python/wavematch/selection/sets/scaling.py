@@ -27,7 +27,7 @@ class Fitting:
 
     `ratios` are ln(spectrum / target), one row a record. They have a column for each of `weights`,
     and one more, the last, if scales are `anchored` at a period. With `singly`, each record is
-    scaled and judged by itself.
+    scaled and judged by itself. One that misses the `limits` by at most `slack` is held at them.
     """
 
     count: int
@@ -36,6 +36,7 @@ class Fitting:
     anchored: bool
     limits: tuple[float, float]
     singly: bool
+    slack: float = 0.0
 
     @property
     def _spreads(self) -> bool:
@@ -78,7 +79,7 @@ class Fitting:
 
     def within_limits(self, ratios: Array) -> NDArray[np.bool_]:
         """Return whether each record can be brought to where it is of use."""
-        own, reach = self.own_scales(ratios), self._levels[-1] + 1e-12
+        own, reach = self.own_scales(ratios), self._levels[-1] + self.slack + 1e-12
         return np.asarray((own + reach >= self.limits[0]) & (own - reach <= self.limits[1]))
 
     def best(
@@ -87,6 +88,7 @@ class Fitting:
         """Return the records to take, and their scales."""
         own = self.own_scales(ratios)
         if self.singly:
+            own = np.clip(own, *self.limits)
             chosen = _ranked(self.errors(ratios, own, energy), events, max_per_event)[: self.count]
             return chosen, own[chosen]
         if self._is_free and self.scatter is None:
