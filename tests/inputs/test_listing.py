@@ -293,8 +293,9 @@ def test_a_table_scales_its_records_and_gives_their_fault(tmp_path, rows):
     assert [(part.rsn, part.strike) for part in parts] == [(77, 0)] * 2 + [(None, None)] * 2
     for part, path, factor in zip(parts, paths, [2.5, 2.5, 1, 1], strict=True):
         np.testing.assert_array_equal(part.read().acc, factor * wm.read_record(path).acc)
-    (warning,) = listing.warnings
-    assert "'scale' is not used" in warning
+    unused, missing = listing.warnings
+    assert "'scale' is not used" in unused
+    assert "1 row(s), the first being c, have no apply_scale" in missing
 
 
 def test_records_stand_wherever_paths_do(tmp_path):

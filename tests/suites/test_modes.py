@@ -242,3 +242,11 @@ def test_a_target_in_the_wrong_units_is_doubted_once(tmp_path, mode):
     options = {"period_range": RANGE, "mode": mode, "measure": "psa", "max_iterations": 1}
     result = wm.match_suite(tmp_path / "in", target, out=tmp_path / "out", **options)
     assert repr(result).count("not m/s^2") == 1
+
+
+def test_a_selection_goes_straight_into_a_suite(tmp_path):
+    write_pairs(tmp_path / "in", 4)
+    chosen = wm.select(tmp_path / "in", TARGET, count=2, period_range=RANGE, cache=False)
+    result = wm.match_suite(chosen, TARGET, out=tmp_path / "out", period_range=RANGE, mode="scale")
+    found = [(motion.name, motion.records[0].scale) for motion in result.motions]
+    assert found == [(record.name, record.scale) for record in chosen.records]

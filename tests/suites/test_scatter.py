@@ -91,7 +91,9 @@ def test_eleven_real_pairs_have_a_conditional_spectrum(data, tmp_path):
     target = wm.Target(table[:, 0], table[:, 1], units="g", scatter=table[:, 2])
     files = library_files(data, (125, 149, 167, 171, 181, 288, 595, 738, 758, 787, 1162))
     options = {"period_range": (0.1, 3), "measure": "rotd50", "mode": "scatter", "threads": 1}
-    assert wm.match_suite(files, target, out=tmp_path, **options).passed
+    result = wm.match_suite(files, target, out=tmp_path, keep_pulse=True, **options)
+    assert result.passed
+    assert [motion.pulse["lost"] for motion in result.motions if motion.pulse] == [False] * 6
     periods, median, scatter = table[(table[:, 0] >= 0.1) & (table[:, 0] <= 3)].T
     logs = saved_logs(tmp_path, periods)
     np.testing.assert_allclose(np.exp(logs.mean(axis=0)), reviewer.G * median, rtol=0.02)

@@ -99,6 +99,12 @@ def read_suite_table(
     motions = [_motion(table, line, cells, reading) for line, cells in _rows(table, heading)]
     if not motions:
         raise source.error("the table lists no records. Add a row for each motion.", heading.line)
+    bare = [motion.name for motion in motions if motion.horizontals[0].apply_scale is None]
+    if 0 < len(bare) < len(motions):
+        warnings.append(
+            f"{source.name}: {len(bare)} row(s), the first being {bare[0]}, have no apply_scale, "
+            "and are read as they are."
+        )
     return motions, [*warnings, *(f"{source.name}: {note}" for note in source.notes)]
 
 

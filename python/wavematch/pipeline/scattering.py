@@ -14,6 +14,7 @@ import numpy as np
 
 from ..errors import WavematchError
 from ..inputs.loading import Loaded
+from ..matching.floors import inside
 from ..matching.options import Options
 from ..matching.result import MatchResult
 from ..matching.run import match_motions
@@ -28,6 +29,8 @@ SCATTER_TOLERANCE = 0.02  # on the standard deviation of ln PSA
 _SAFE_SHARE = 0.9  # of those, since other programs check at other periods
 _ROUNDS = 4
 _SCALE_ROUNDS = 200
+_AROUND_ROUNDS = 12
+_HELD = 0.02  # in ln PSA: so far above its aim, a spectrum is held there by its pulse
 # A smaller scatter between the seeds is rounding, and has no pattern to spread.
 _LEAST_SCATTER = 1e-6
 
@@ -98,8 +101,18 @@ def _fit(
         tried.append((miss, results))
         if miss <= _SAFE_SHARE:
             break
-        aims = aims + spread(reached, median, scatter) - reached
+        floored = np.array([inside(periods, result.floors) for result in results])[:, None]
+        held = floored & (reached > aims + _HELD)
+        aims = aims + _around(held, reached, median, scatter) - reached
     return min(tried, key=lambda attempt: attempt[0])[1]
+
+
+def _around(held: Array, logs: Array, median: Array, scatter: Array | None) -> Array:
+    """Return `spread`, as far as it can be had without moving the entries that are `held`."""
+    moved = logs
+    for _ in range(_AROUND_ROUNDS):
+        moved = np.where(held, logs, spread(moved, median, scatter))
+    return moved
 
 
 def _own_match(
@@ -113,4 +126,16 @@ def _own_match(
     name = f"{aim.goal.name or 'the target'}, spread for this motion"
     goal = Target(periods, np.exp(logs), aim.goal.damping, units="m/s2", name=name)
     options = replace(aim.options, scale=float(scale), tolerance=Options.tolerance)
-    return match_motions([seeds], goal, measure, options, threads=threads)
+    # An aim so near the seed seldom harms its pulse, and holding that would spoil the fit.
+    free = replace(options, keep_pulse=False)
+    result = match_motions([seeds], goal, measure, free, threads=threads)
+    if not options.keep_pulse or result.pulse is None or not result.pulse.lost:
+        return result
+    held = match_motions([seeds], goal, measure, options, threads=threads)
+    excess = (held.psa / held.target_psa).max()
+    if aim.options.scale != "fit" or np.log(excess) <= _HELD:
+        return held
+    # At a smaller scale the pulse fits under the aim, and the rest is made up around it.
+    smaller = replace(options, scale=float(scale / excess))
+    lower = match_motions([seeds], goal, measure, smaller, threads=threads)
+    return held if lower.pulse is None or lower.pulse.lost else lower

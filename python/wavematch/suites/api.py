@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..formats.files import PathLike
 from ..inputs.listing import Seeds
+from ..selection.result import Selection
 from ..target import Target
 from .result import SuiteResult
 from .run import run_suite
@@ -18,7 +19,7 @@ from .running.planning import Request
 
 
 def match_suite(
-    records: Seeds,
+    records: Seeds | Selection,
     target: Target,
     *,
     out: PathLike,
@@ -64,6 +65,7 @@ def match_suite(
 
     `records` is a folder, a zip, a table that lists motions, or a list of those, of record files
     and of motions. A motion is a Record, `(h1, h2)` or `(h1, h2, vertical)`, of Records or paths.
+    It may also be what `select` returns.
     A bad record goes to `failures`, and the rest go on. A second call with the same `out` redoes
     only the motions that are unfinished, or whose input or options have changed.
 

@@ -74,10 +74,7 @@ class SuiteResult:
         """
         if self.mode == "each":
             return all(motion.converged for motion in self.motions)
-        found = (misfit for spectra in self.directions.values() for misfit in spectra.misfit)
-        gaps = (spectra.scatter_misfit for spectra in self.directions.values())
-        spread = self.mode != "scatter" or all(gap[0] <= SCATTER_TOLERANCE for gap in gaps if gap)
-        return spread and all(misfit.worst <= self.tolerance for misfit in found)
+        return _mean_fits(self) and (self.mode != "scatter" or _scatter_fits(self))
 
     @property
     def passed(self) -> bool:
@@ -106,6 +103,16 @@ def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
+def _mean_fits(result: SuiteResult) -> bool:
+    found = (misfit for spectra in result.directions.values() for misfit in spectra.misfit)
+    return all(misfit.worst <= result.tolerance for misfit in found)
+
+
+def _scatter_fits(result: SuiteResult) -> bool:
+    gaps = (spectra.scatter_misfit for spectra in result.directions.values())
+    return all(gap[0] <= SCATTER_TOLERANCE for gap in gaps if gap)
+
+
 def _lost_pulses(result: SuiteResult) -> int:
     pulses = (motion.pulse for motion in result.motions if result.options.get("near_fault"))
     return sum(pulse["lost"] for pulse in pulses if pulse)
@@ -124,9 +131,11 @@ def verdict(result: SuiteResult) -> str:
         met = "meet every rule that is checked" if result.check.passed else "do not meet the code"
         states.append(f"the saved files {met}")
     if result.mode == "scatter":
-        both = f"the median is {within} and the scatter within {SCATTER_TOLERANCE:g}"
-        missed_one = f"the median is not {within}, or the scatter not within {SCATTER_TOLERANCE:g}"
-        states.append(both if result.converged else missed_one)
+        median = f"the median is {'' if _mean_fits(result) else 'not '}{within}"
+        spread = (
+            f"the scatter {'' if _scatter_fits(result) else 'not '}within {SCATTER_TOLERANCE:g}"
+        )
+        states.append(f"{median}, and {spread}")
     elif result.check is None and result.mode != "each":
         mean = _mean_word(result.horizontal)
         states.append(f"the {mean} is {'' if result.converged else 'not '}{within}")
@@ -164,7 +173,9 @@ def findings(result: SuiteResult) -> list[str]:
                 f"before, {spectra.scatter.mean():.3f} after."
             )
         if len(spectra.names) > 1 and (gap := spectra.scatter_misfit):
-            lines.append(f"  It is off the target's by up to {gap[0]:.3f} (at {gap[1]:.3g} s).")
+            lines.append(
+                f"  The scatter is off the target's by up to {gap[0]:.3f} (at {gap[1]:.3g} s)."
+            )
         if spectra.floors:
             bands = " and ".join(f"from {low:.3g} to {high:.3g} s" for low, high in spectra.floors)
             lines.append(

@@ -38,7 +38,7 @@ from .saving.tables import motions_table, spectra_table
 
 
 def run_suite(
-    records: Seeds,
+    records: Seeds | Selection,
     request: Request,
     out: PathLike,
     *,
@@ -65,20 +65,26 @@ def run_suite(
     if response is not None and not isinstance(response, str | os.PathLike):
         raise WavematchError("For a suite, response must be the path of a StationXML file.")
     recipe = recipe_for(request)
-    store = Store(as_path(out), overwrite=overwrite, selects=brief is not None)
+    store = Store(
+        as_path(out),
+        overwrite=overwrite,
+        selects=brief is not None or isinstance(records, Selection),
+    )
     others = [as_path(path) for path in (*other_inputs, *filter(None, [response]))]
     with locked(store.out):
         selection, ignore = None, [*others, store.out]
-        if brief is None:
-            listing = list_motions(records, ignore=ignore, **reading)
-        else:
+        if isinstance(records, Selection):
+            selection = records
+        elif brief is not None:
             selection = _chosen(records, brief, recipe, machine, reading, ignore, progress)
-            motions = selection.motions
-            listing = Listing(motions, (), (), selection.warnings, selection.inputs)
+        else:
+            listing = list_motions(records, ignore=ignore, **reading)
+        if selection is not None:
+            listing = Listing(selection.motions, (), (), selection.warnings, selection.inputs)
         _refuse_own_folder(listing, store.out)
         store.inputs = [*listing.files, *others]
         admission = Admission(
-            listing.motions, request, recipe, machine.cores, selected=selection is not None
+            listing.motions, request, recipe, machine.cores, selected=brief is not None
         )
         result = _made(listing, admission, request, store, machine, reading, progress)
         if selection is not None:
