@@ -334,3 +334,9 @@ def test_every_pair_of_the_library_pairs_up(data):
 def test_reported_files_pair_up(data, pattern, sizes):
     listing = list_motions(sorted((data / "reported").glob(pattern)))
     assert [(len(m.horizontals), m.vertical is not None) for m in listing.motions] == sizes
+
+
+def test_a_name_is_one_that_the_system_can_give_a_file(tmp_path, monkeypatch):
+    (tmp_path / "list.csv").write_text("name,h1\nDüzce,a.AT2\n神戸,b.AT2\n", encoding="utf-8")
+    monkeypatch.setattr("sys.getfilesystemencoding", lambda: "ascii")
+    assert [m.name for m in list_motions(tmp_path / "list.csv").motions] == ["D_zce", "record"]

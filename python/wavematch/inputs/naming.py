@@ -1,6 +1,7 @@
 """Motions that are each listed once, under names that can be those of files."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
@@ -54,7 +55,9 @@ def with_components(
 
 def _new_name(text: str, taken: set[str]) -> str:
     # Short enough to keep a number and an ending when it becomes a file's stem.
-    stem = name = safe_stem(text.encode(errors="replace")[:100].decode(errors="ignore"))
+    encoding = sys.getfilesystemencoding()
+    short = text.encode(encoding, "replace")[:100].decode(encoding, "ignore")
+    stem = name = safe_stem(short)
     copy = 1
     while name.casefold() in taken:
         copy += 1

@@ -6,7 +6,7 @@ and spread. That is the least change in ln PSA that gives the median and the sca
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -30,6 +30,7 @@ _SAFE_SHARE = 0.9  # of those, since other programs check at other periods
 _ROUNDS = 4
 _SCALE_ROUNDS = 200
 _AROUND_ROUNDS = 12
+_RESCALINGS = 3
 _HELD = 0.02  # in ln PSA: so far above its aim, a spectrum is held there by its pulse
 # A smaller scatter between the seeds is rounding, and has no pattern to spread.
 _LEAST_SCATTER = 1e-6
@@ -126,16 +127,34 @@ def _own_match(
     name = f"{aim.goal.name or 'the target'}, spread for this motion"
     goal = Target(periods, np.exp(logs), aim.goal.damping, units="m/s2", name=name)
     options = replace(aim.options, scale=float(scale), tolerance=Options.tolerance)
+    match = partial(match_motions, [seeds], goal, measure, threads=threads)
     # An aim so near the seed seldom harms its pulse, and holding that would spoil the fit.
-    free = replace(options, keep_pulse=False)
-    result = match_motions([seeds], goal, measure, free, threads=threads)
-    if not options.keep_pulse or result.pulse is None or not result.pulse.lost:
+    result = match(replace(options, keep_pulse=False))
+    if not options.keep_pulse or not _lost(result):
         return result
-    held = match_motions([seeds], goal, measure, options, threads=threads)
-    excess = (held.psa / held.target_psa).max()
-    if aim.options.scale != "fit" or np.log(excess) <= _HELD:
+    return _with_pulse(match, options, result) if aim.options.scale == "fit" else match(options)
+
+
+def _with_pulse(
+    match: Callable[[Options], MatchResult], options: Options, lost: MatchResult
+) -> MatchResult:
+    """Return a match that keeps the pulse and, by the choice of scale, fits its aim if it can."""
+    result = lost
+    for _ in range(_RESCALINGS):
+        # With the seed scaled as its pulse came out, the rest is made up around that.
+        factor = max(result.pulse.amplitude, 0.5) if result.pulse else 1.0
+        if abs(np.log(factor)) < _HELD:
+            break
+        result = match(replace(options, keep_pulse=False, scale=factor * result.scale))
+        if not _lost(result):
+            return result
+    held = match(options)
+    excess = float((held.psa / held.target_psa).max())
+    if np.log(excess) <= _HELD:
         return held
-    # At a smaller scale the pulse fits under the aim, and the rest is made up around it.
-    smaller = replace(options, scale=float(scale / excess))
-    lower = match_motions([seeds], goal, measure, smaller, threads=threads)
-    return held if lower.pulse is None or lower.pulse.lost else lower
+    lower = match(replace(options, scale=held.scale / excess))
+    return held if _lost(lower) else lower
+
+
+def _lost(result: MatchResult) -> bool:
+    return result.pulse is not None and result.pulse.lost
