@@ -163,6 +163,11 @@ def limits(args):
             book, lambda part: part.replace(b"<sheetData>", b"<sheetData>" + piece * times)
         )
 
+    def waves(separator, lines, width):
+        cells = np.sin(np.pi / 50 * np.arange(100 * width)).reshape(-1, width)
+        rows = "".join(separator.join(f"{cell:.8f}" for cell in row) + "\n" for row in cells)
+        return rows.encode() * (lines // 100)
+
     cases = {
         "a header claims 1e11 samples": lambda: samples.at2("NPTS= 99999999999, DT= .01").encode(),
         "a file of 257 MiB": lambda: b"1" * (257 << 20),
@@ -172,6 +177,15 @@ def limits(args):
         "100 million lines": lambda: b"1\n" * 10**8,
         "4 million lines of words": lambda: b"some words\n" * 4 * 10**6,
         "4.5 million samples": lambda: b"1\n-2\n" * 2_250_000,
+        "19 million values, 5 to a line": lambda: waves(" ", 3_800_000, 5),
+        "5 million values, 8 to a line": lambda: waves(",", 625_000, 8),
+        "5 million pairs, 2 to a line": lambda: "".join(
+            f"{at}e-2 1 {at + 1}e-2 -1\n" for at in range(0, 5_000_000, 2)
+        ).encode(),
+        "30 million cells, 10 to a line": lambda: b"1;2;3;4;5;6;7;8;9;0\n" * 3_000_000,
+        "2,000 channels": lambda: (b"1 2 " * 1000 + b"\n") * 9000,
+        "an AT2 of 15 million values": lambda: samples.at2().encode() + waves(" ", 3_000_000, 5),
+        "4,005,000 rows with remarks": lambda: b"0.1,2,ok\n-0.1,1,ok\n" * 2_002_500,
         "a workbook that unpacks to 200 MiB": lambda: sheet(b" ", 200 << 20),
         "a workbook of 10 million empty rows": lambda: sheet(b"<row/>", 10**7),
         "a workbook with a row at 1e9": lambda: sheet(b'<row r="1000000000"/>', 1),

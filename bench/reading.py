@@ -44,13 +44,17 @@ def main():
         for count in (4_000, 10_000, 100_000, 1_000_000):
             noise = np.random.default_rng(count).normal(size=count)
             record = wm.Record(0.1 * noise, 0.005, units="g")
-            for suffix, measure in (("AT2", at2), ("csv", csv)):
-                saved = wm.write_record(record, Path(folder, f"{count}.{suffix}"))
-                seconds, times = measure(Path(saved.path))
+            short = Path(folder, "short.csv")
+            columns, heading = np.c_[record.time, 0.1 * noise], "time (s),acc (g)"
+            np.savetxt(short, columns, "%.3f,%.5f", header=heading, comments="")
+            cases = {
+                "AT2": at2(Path(wm.write_record(record, Path(folder, f"{count}.AT2")).path)),
+                "CSV": csv(Path(wm.write_record(record, Path(folder, f"{count}.csv")).path)),
+                "CSV, 5 decimals": csv(short),
+            }
+            for name, (seconds, times) in cases.items():
                 ratios.append(times)
-                print(
-                    f"{suffix} of {count:9,} samples: {1000 * seconds:8.2f} ms, {times:.2f} x NumPy"
-                )
+                print(f"{name:16}{count:9,} samples {1000 * seconds:7.1f} ms {times:5.2f} x NumPy")
     for name in sys.argv[1:]:
         real = [at2(path)[1] for path in sorted(Path(name).rglob("*.[aA][tT]2"))]
         print(f"{len(real)} AT2 files: median {np.median(real):.2f}, worst {max(real):.2f} x NumPy")

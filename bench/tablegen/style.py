@@ -93,6 +93,8 @@ class Style:
         return self.brackets.format(name, unit) if unit else name
 
     def statement(self, key, value, unit=""):
+        if key == "N" and self.equals.strip(" ") == "":  # `N 180` would be a direction.
+            return f"N = {value}"
         if unit and self.chance(0.4):
             return f"{key} ({unit}){self.equals}{value}"
         return f"{key}{self.equals}{value} {unit}".strip()
@@ -170,5 +172,5 @@ def _typed(cell):
             value = kind(cell)
         except ValueError:
             continue
-        return cell if getattr(value, "tzinfo", None) else value
+        return cell if getattr(value, "tzinfo", None) or cell == "NaN" else value
     return cell or None

@@ -56,3 +56,4 @@ void bind_jacobian(py::module_& module);
 void bind_inelastic(py::module_& module);
 void bind_step(py::module_& module);
 void bind_pulse(py::module_& module);
+void bind_numbers(py::module_& module);

@@ -7,4 +7,5 @@ PYBIND11_MODULE(_core, module) {
   bind_inelastic(module);
   bind_step(module);
   bind_pulse(module);
+  bind_numbers(module);
 }

@@ -161,6 +161,9 @@ def build_up_excess(
     centres: Array,
     weight: float,
 ) -> tuple[Array, Array]: ...
+def number_rows(
+    lines: list[str], start: int, stop: int, separator: str, decimal: str, margin: int, width: int
+) -> tuple[bytes, bytes, int]: ...
 def displacement_gradient(basis: WaveletBasis, by_displacement: Array, stride: int) -> Array: ...
 
 class DamageModels:

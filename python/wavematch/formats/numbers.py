@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 import re
 from array import array
-from operator import length_hint
 
 import numpy as np
 
-from ..limits import MAX_CELLS, MAX_SAMPLES
+from ..limits import MAX_SAMPLES
 from ..validation import Array
 from .source import Source
 
@@ -50,62 +49,17 @@ def split_words(line: str) -> list[str]:
     return (_RUN_TOGETHER.sub(" -", line) if "-" in line else line).split(None, MAX_SAMPLES)
 
 
-def count_cells(lines: list[str], separator: str) -> int:
-    """Return about how many cells `lines` hold, quickly. Counting stops past the limit."""
+def _count_words(lines: list[str], most: int) -> int:
+    """Return about how many numbers `lines` hold, quickly. Counting stops past `most`."""
     total, step = 0, max(len(lines) // 200, 1)
     for at in range(0, len(lines), step):
-        codes = np.frombuffer("\n".join(["", *lines[at : at + step]]).encode(), np.uint8)
-        if separator == " ":
-            filled = codes > ord(" ")
-            points = np.count_nonzero(codes == ord("."))  # Of numbers that run together.
-            total += int(max(np.count_nonzero(filled[1:] > filled[:-1]), points))
-        else:
-            total += int(np.count_nonzero((codes == ord(separator)) | (codes == ord("\n"))))
-        if total > MAX_CELLS:
+        codes = np.frombuffer(" ".join(["", *lines[at : at + step]]).encode(), np.uint8)
+        filled = codes > ord(" ")
+        points = np.count_nonzero(codes == ord("."))  # Of numbers that run together.
+        total += int(max(np.count_nonzero(filled[1:] > filled[:-1]), points))
+        if total > most:
             break
     return total
-
-
-def number_rows(
-    lines: list[str], separator: str, decimal: str, places: list[int]
-) -> tuple[Array, int]:
-    """Return the rows at the start of `lines` that are numbers in `places` and nothing else.
-
-    Also return how many lines that is, with blank ones. This is the quick way, for plain text: it
-    may stop early, and then `to_number` must judge the next line.
-    """
-    none, sample = (np.empty((0, len(places))), 0), "\n".join(lines[:20])
-    blanks = separator in " \t"
-    if not sample.strip() or (not blanks and places[-1] >= len(places)):
-        return none
-    if decimal == ",":
-        text = "\n".join(lines)
-        if "." in text or separator == "," or re.search(r",(?!\d)", text):
-            return none
-        lines = text.replace(",", ".").split("\n")
-    elif blanks and (_RUN_TOGETHER.search(sample) or "D" in sample):
-        lines = _RUN_TOGETHER.sub(" -", "\n".join(lines)).replace("D", "E").split("\n")
-    if not blanks and f"{separator}\n" in sample:
-        lines = [line.rstrip(separator) for line in lines]
-    for _ in range(2):
-        unread = iter(lines)
-        try:
-            values = np.loadtxt(
-                unread,
-                delimiter=None if blanks else separator,
-                comments=None,
-                quotechar='"' if '"' in sample else None,
-                ndmin=2,
-            )
-        except ValueError:
-            lines = lines[: len(lines) - length_hint(unread) - 1]
-            if any(map(str.strip, lines)):
-                continue
-            break
-        if values.shape[1] == len(places) and np.isfinite(values).all():
-            return values, len(lines)
-        break
-    return none
 
 
 def not_a_number(cell: str) -> str:
@@ -175,7 +129,9 @@ def read_values(
     lines, most = source.lines[start:stop], MAX_SAMPLES * (columns or 1)
     if (size := sum(map(len, lines))) > most:
         size = (
-            sum(len(line.rstrip()) for line in lines) // width if width else count_cells(lines, " ")
+            sum(len(line.rstrip()) for line in lines) // width
+            if width
+            else _count_words(lines, most)
         )
     if size > most:
         raise source.error(f"the record passes the limit of {MAX_SAMPLES:,} samples.", start + 1)

@@ -58,10 +58,13 @@ class Source:
                 "this is binary data in no known format. If it is an archive, unpack it.",
                 text.count("\n", 0, text.index("\0")) + 1,
             )
-        if len(text) > MAX_LINES and text.count("\n") > MAX_LINES:
+        lines = text.split("\n", MAX_LINES + 1)
+        if len(lines) > MAX_LINES + 1:
             raise self.error(f"the file has more lines than the limit of {MAX_LINES:,}.")
-        lines = text.split("\n")
-        if len(text) > MAX_LINE_LENGTH and len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
+        # A line that long would cover one of these stretches.
+        half = MAX_LINE_LENGTH // 2
+        long = any(text.find("\n", at, at + half) < 0 for at in range(0, len(text) - half, half))
+        if long and len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
             raise self.error(
                 f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters.",
                 lines.index(longest) + 1,

@@ -9,7 +9,7 @@ from ..file_spectrum import FileSpectrum, TargetOptions
 from ..source import Source
 from ..tables.blocks import only_block
 from ..tables.cells import Row, Table
-from ..tables.dampings import stated_damping
+from ..tables.dampings import stated_dampings
 from ..tables.target_table import block_spectra
 
 
@@ -22,7 +22,7 @@ def recognise(source: Source, head: list[Row]) -> bool:
 def read(source: Source, options: TargetOptions) -> list[FileSpectrum]:
     table = Table(source, sheet=options.sheet)
     stated = next((row for row in table if row.cells[0].startswith("Damping Ratio")), None)
-    damping = stated_damping([stated.text]) if stated else None
+    dampings = tuple(stated_dampings([stated.text] if stated else []))
     rows = dropwhile(lambda row: not row.cells[0].startswith("Period (sec)"), table)
     # The next table holds single components, with blanks where a record lacks one.
     block = only_block(table, takewhile(lambda row: not row.cells[0].startswith("--"), rows))
@@ -30,7 +30,7 @@ def read(source: Source, options: TargetOptions) -> list[FileSpectrum]:
     return [
         replace(
             spectrum,
-            dampings=() if damping is None else (damping,),
+            dampings=dampings,
             is_default=spectrum.label.startswith("Target"),
         )
         for spectrum in spectra

@@ -21,6 +21,8 @@ def recognise(source: Source) -> bool:
     rows = [numbers for index in range(at, at + 6) if (numbers := line_numbers(source, index))]
     # In a plain table, the first time would be later than the count.
     times = [-1e-9, *(row[0] for row in rows)]
+    if len(times) > 4 and times[-1] - times[-3] > 3 * (times[3] - times[1]):
+        return False  # These are values, two to a line.
     return len(line_numbers(source, at)) == 2 and times == sorted(times) and times[1] < sizes[0]
 
 

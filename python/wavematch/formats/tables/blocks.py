@@ -61,7 +61,7 @@ def only_block(table: Table, rows: Iterable[Row] | None = None) -> Block:
 def read_series(source: Source, start: int) -> Array:
     """Return the samples of one history, which run along the lines from index `start`."""
     table = Table(source, start=start)
-    if table.size() > MAX_SAMPLES + 1000:
+    if (row := next(iter(table), None)) and table.like_rows(row) * len(row.cells) > MAX_SAMPLES:
         raise source.error(f"the record passes the limit of {MAX_SAMPLES:,} samples.")
     return only_block(table).flat
 
@@ -117,11 +117,11 @@ def _header_rows(table: Table, run: Run, held: list[Run]) -> tuple[int, bool]:
     values = run.values
     earlier = {number for each in held for number in each.numbers[:100]}
     size = values.size - int(np.isnan(values[-1]).sum())
-    odd = 0
+    odd, step = 0, float(f"{np.ptp(values[:2, 0]):.6g}")
     for count in range(max(min(HEAD - 2, len(run) - 3), 1)):
         cells = size - count * run.width
         sizes = {len(run) - count, cells, cells / 2}
-        if earlier & sizes:
+        if earlier & sizes or (earlier == {step} and run.width > 1):
             return count, True
         own = sizes.intersection(values[:count].ravel().tolist())
         if count and (own or count < 4) and _out_of_line(run, count, own):
@@ -208,6 +208,8 @@ def _refuse_damaged(table: Table, row: Row, run: Run, *, below: bool) -> None:
     elif FAILED.fullmatch(cells[0]) and not re.fullmatch(r"[\d.,]+%|\d+\.\d+\.\d+", cells[0]):
         damaged = len(bad) == 1 or all(map(FAILED.fullmatch, bad))
         damaged = damaged and (cells[0][0] != "*" or len(cells) == run.width)
+    elif cells[0].upper() == "PGA":
+        damaged = len(cells) == run.width and any(c[0] == "#" or c.lower() == "nan" for c in bad)
     elif len(cells) > 1:
         numbered = re.search(r"(?<![\w%])\d[\d.,]*(?![\d.,%])", cells[0])
         damaged = len(bad) == 1 and len(cells) == run.width and bool(numbered)

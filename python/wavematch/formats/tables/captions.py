@@ -15,7 +15,8 @@ from .statements import bare_numbers, statements
 from .words import tagged
 
 NAME = re.compile(r"\W*(SPECTRUM +)?(TIME|PERIOD|FREQ|ACCEL|VELOC|DISPL|(LOG )?SCATTER)")
-_AXIS = re.compile(r"\W*((?:[a-z]{6,}|SPECTRUM)? *(?:TIME|PERIOD|FREQUENCY)|tn?|f|per)(?![a-z])")
+_ADJECTIVE = "[a-z]{6,}| *SPECTRUM *"
+AXIS = re.compile(rf"\W*((?:{_ADJECTIVE})? *(?:TIME|PERIOD|FREQUENCY)|tn?|f|per)(?![a-z])")
 _OF_A_TITLE = re.compile(r"^[\W\d]+$|OTHER|PEAK|^\W*(VELOCITY|DISPLACEMENT)\W*$")
 
 
@@ -41,7 +42,7 @@ def _cells(row: Row, run: Run, separator: str) -> list[str] | None:
     keyed = re.fullmatch(r"[^=:]*[=:](\s*[-\d.][^=:]*)?|\W*DAMPING\W*[\d.,]+\W*", text)
     if (
         len(row.cells) > MAX_SPECTRA
-        or (keyed and not re.match(f"{_AXIS.pattern}.*[A-Z]", text))
+        or (keyed and not re.match(f"{AXIS.pattern}.*[A-Z]", text))
         or statements([row])
     ):
         return None
@@ -49,17 +50,18 @@ def _cells(row: Row, run: Run, separator: str) -> list[str] | None:
         return None
     placed = [row.cells[at][:400] if at < len(row.cells) else "" for at in run.places]
     if run.width == 1:
-        return [row.text] if len(row.text.split()) <= 4 else None
+        valued = re.search(r"[^x*]\s[\d.]+( \w+)?$", text)
+        return [row.text] if len(row.text.split()) <= 4 and not valued else None
     if separator != " " and len(filled) < run.width and len(row.cells) <= run.places[-1] + 1:
         # One cell alone is a title, unless it names the first column or the only other one.
-        axis = re.fullmatch(rf"({_AXIS.pattern})?\W*(m?s|hz)?\W*", text)
+        axis = re.fullmatch(rf"({AXIS.pattern})?\W*(m?s|hz)?\W*", text)
         if any(placed) and (len(filled) > 1 or not placed[0] or axis):
             return placed
     for cells in chain([placed, filled] * (separator != " "), _cuts(row, run.width)):
         if len(cells) == run.places[-1] + 1 > run.width:
             cells = [cells[at] for at in run.places]
         if len(cells) == run.width and all(cells):
-            if any(_AXIS.match(tagged(cell)) for cell in cells[:9]) or _qualifies(cells[0]):
+            if any(AXIS.match(tagged(cell)) for cell in cells[:9]) or _qualifies(cells[0]):
                 return cells
             # These are titles: `Station G`, and `Acceleration in gal, station X` above times.
             loose = separator == " " or len(filled) == 1
@@ -78,13 +80,11 @@ def _cuts(row: Row, width: int) -> Iterator[list[str]]:
     words: list[str] = []
     for word in re.findall(r"[(\[][^()\[\]]*[)\]](?:_\S+)?|[^\s(\[]+", row.text):
         # Two words stay together if they are one entry of the table, or like `Natural period`.
-        last, own, both = (
-            tagged(t) for t in ("".join(words[-1:]), word, " ".join([*words[-1:], word]))
-        )
-        glued = len(both.split()) < len(last.split()) + len(own.split()) or (
-            _AXIS.match(own) and re.fullmatch(r"[a-z]{6,}| SPECTRUM ", last)
-        )
-        words[-1:] = [f"{words[-1]} {word}"] if glued else [*words[-1:], word]
+        last = "".join(words[-1:])
+        entry = re.findall("[A-Z]+", tagged(last) + tagged(word))
+        glued = entry != re.findall("[A-Z]+", tagged(f"{last} {word}")) or tagged(last) == " LOG "
+        glued |= bool(AXIS.match(tagged(word)) and re.fullmatch(_ADJECTIVE, tagged(last)))
+        words[-1:] = [f"{words[-1]} {word}"] if glued and words else [*words[-1:], word]
     if all(word[0] in "([" for word in words):
         yield words
     # A heading ends before the next word, or after its unit, or before the next name.
@@ -103,7 +103,7 @@ def _cuts(row: Row, width: int) -> Iterator[list[str]]:
     yield from [by_unit] if sentence else [by_word, by_unit]
     # After the axis, like headings have equally many words, and start or end alike.
     size, odd = divmod(len(by_word) - 1, width - 1)
-    if size and not (odd or sentence) and _AXIS.match(tagged(by_word[0])):
+    if size and not (odd or sentence) and AXIS.match(tagged(by_word[0])):
         rest = [by_word[at : at + size] for at in range(1, len(by_word), size)]
         if any(len(set(same)) == 1 for same in zip(*rest, strict=True)):
             yield [by_word[0], *map(" ".join, rest)]

@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from ...limits import MAX_CELLS, MAX_SAMPLES
-from ..numbers import count_cells, split_words
+from ..numbers import split_words
 from ..source import Source
 from .words import tags
 from .workbook import sheet_rows
@@ -43,11 +43,11 @@ class Table:
     def __init__(self, source: Source, *, sheet: str | None = None, start: int = 0) -> None:
         self.source = source
         self._sheet = sheet
-        self._start = start
+        self.start = start
         self.separator, self.decimal = ("", ".") if source.is_zip else _dialect(source, start)
 
     def __iter__(self) -> Iterator[Row]:
-        return self.rows(self._start)
+        return self.rows(self.start)
 
     def rows(self, start: int) -> Iterator[Row]:
         """Yield the rows after line `start`."""
@@ -60,11 +60,17 @@ class Table:
             if row.cells:
                 yield row
 
-    def size(self) -> int:
-        """Return about how many cells a large text holds, without reading them; or 0."""
+    def like_rows(self, row: Row) -> int:
+        """Return how many rows a long text has from `row` on, if it ends as it goes there.
+
+        This lets a table that passes a limit be refused before it is read.
+        """
         if self.source.is_zip or len(self.source.data) < 2 * MAX_SAMPLES:
             return 0
-        return count_cells(self.source.lines[self._start :], self.separator)
+        lines = self.source.lines
+        late = next(self.rows(max(len(lines) - 12, 0)), row)
+        count = len(lines) - lines.count("") - row.line - 10
+        return max(count, 0) if len(late.cells) == len(row.cells) else 0
 
     def refuse_size(self, cells: int, line: int | None = None, on_line: int = 0) -> None:
         """Refuse a table that passes a limit."""
@@ -77,11 +83,10 @@ class Table:
 
     def _raw_rows(self, start: int) -> Iterator[Row]:
         if self.source.is_zip:
-            for line, cells in islice(
-                sheet_rows(self.source, self._sheet), self.source.skipped, None
-            ):
-                text = "\t".join(cells[:100]).strip()[:400]
-                yield Row(line, cells, bool(_COMMENT.match(text)), text)
+            for line, cells in sheet_rows(self.source, self._sheet):
+                if line > (self.source.skipped or 0):
+                    text = "\t".join(cells[:100]).strip()[:400]
+                    yield Row(line, cells, bool(_COMMENT.match(text)), text)
             return
         lines = self.source.lines
         for at in range(start, len(lines)):

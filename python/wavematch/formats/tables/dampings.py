@@ -22,6 +22,8 @@ _STATED = re.compile(
     rf'(?:DAMPING|\bh(?= *=))(?:[\s_:=,;|"%()\[\]h]|of|is|de|DAMPING)*{_RATIO}(?: *%)?'
     rf"|(?:%{_RATIO}|{_RATIO} *%)[\s_-]*(?:of |de |di |d'|critical )* *DAMPING"
 )
+_SEVERAL = r"(?<![\d.,])((?:\d{1,2}(?:\.\d+)? *%? *(?:, |; |,? and |(?<=%),) *)+\d{1,2}(?:\.\d+)?)"
+_LIST = re.compile(rf"DAMPING[\sa-z(%):=]{{0,12}}{_SEVERAL} *%? *$|{_SEVERAL} *% *DAMPING")
 _WORD = r"(?:(?<![a-z])(?:damp[a-z]*(?:[ _]ratio)?|xi|zeta|beta|[ξζβh](?![a-z]))[\s_:=]*)?"
 _PERCENT = re.compile(rf"(?<![-+±x*])(?<![-+±] ){_RATIO} *%(?! *(?:g\b|of\b|in *\d|/ *\d|ile))")
 _LEVELS = {0.01, 0.02, 0.05, 0.1, 0.2}  # Usual as dampings, and as probabilities in 50 years.
@@ -32,10 +34,17 @@ def _ratio(match: re.Match[str]) -> float:
     return number / 100 if "%" in match[0] or number >= 1 else number
 
 
-def stated_damping(titles: Iterable[str]) -> float | None:
-    """Return the damping that titles state, if they agree on one."""
-    found = {_ratio(match) for title in titles for match in _STATED.finditer(tagged(title))}
-    return found.pop() if len(found) == 1 else None
+def stated_dampings(titles: Iterable[str]) -> list[float]:
+    """Return the dampings that titles state, in order, as in `Damping: 2, 5 and 10%`."""
+    found = []
+    for text in map(tagged, titles):
+        # In `Site 2, 5% damping` there is no list.
+        if (listed := _LIST.search(text)) and (listed[1] or re.search("%|and", listed[2])):
+            numbers = [float(each) for each in re.findall(r"[\d.]*\d", listed[1] or listed[2])]
+            found += [each / (100 if max(numbers) >= 1 else 1) for each in numbers]
+        else:
+            found += map(_ratio, _STATED.finditer(text))
+    return list(dict.fromkeys(found))
 
 
 def by_damping(source: Source, block: Block) -> Iterator[Block]:
@@ -45,7 +54,15 @@ def by_damping(source: Source, block: Block) -> Iterator[Block]:
     listed = [
         at for at, text in enumerate(headings) if re.fullmatch(r"\W*DAMPING[\W_]*", tagged(text))
     ]
-    if listed:
+    # Fragility studies call a spectrum's scatter beta.
+    if (
+        listed
+        and re.match("(?i)beta|β", headings[listed[0]])
+        and 0.3 < np.median(block.values[:, listed[0]]) < 1
+    ):
+        names = [f"sigma {text}" if at == listed[0] else text for at, text in enumerate(headings)]
+        yield replace(block, headings=names)
+    elif listed:
         column, heading = block.values[:, listed[0]], headings[listed[0]]
         found, rest = np.unique(column), without(block, listed[:1])
         if found.size > MAX_DAMPINGS or not 0 <= found[0] <= found[-1] < 100:
@@ -55,7 +72,7 @@ def by_damping(source: Source, block: Block) -> Iterator[Block]:
                 text=f"xi={ratio:.9f}" + "%" * ("%" in tagged(heading))
             )
             rows = column == ratio
-            titles = [title, *(row for row in rest.titles if stated_damping([row.text]) is None)]
+            titles = [title, *(row for row in rest.titles if not stated_dampings([row.text]))]
             yield replace(rest, values=rest.values[rows], lines=block.lines[rows], titles=titles)
     # Bare numbers could also be probabilities or ground accelerations; dampings include 5%.
     elif None not in ratios and {0.05, 5} & set(ratios) and not _speaks_of("HAZARD", block, first):
@@ -77,10 +94,12 @@ def column_dampings(
 
     A bare percentage may be a damping, a probability, a percentile or a margin.
     """
-    common = stated_damping(row.text for row in block.titles)
+    stated = stated_dampings(row.text for row in block.titles)
+    common = stated[0] if len(stated) == 1 else None
     texts = [tagged(heading) for heading in block.headings]
     found = [None if re.search("HAZARD|DAMPING", text) else _PERCENT.search(text) for text in texts]
     bare = {at: _ratio(match) for at, match in enumerate(found) if match and _ratio(match) < 0.5}
+    bare = {at: ratio for at, ratio in bare.items() if ratio != 0.16}  # That is a percentile.
     ratios, given = set(bare.values()), set(options.dampings)
     # Stiff oscillators move with the ground, whatever their damping.
     periods = 1 / np.maximum(abscissae, 1e-9) if axis == "frequency" else np.abs(abscissae)
@@ -108,5 +127,13 @@ def column_dampings(
             rest = r"\s*(%|pct|percent)" + "?" * (not re.search(r"\d *%", match[0]))
             label = re.sub(rf"(?i){_WORD}{number}({rest})[\s_-]*{_WORD}", "", label, count=1)
             label = re.sub(r"\(\s*\)|\s+(?=\s)", "", label).strip(" _,-@")
+        elif len(stated) == len(texts) > 1:
+            yield stated[at], label, ("The title's dampings are given to the columns in order.",)
+            continue
+        elif len(stated) > 1 and not given:
+            raise source.error(
+                f"the titles name several dampings, but not that of {label or 'each column'}. Give "
+                "damping= (--target-damping)."
+            )
         assumed = at in bare and not given and ratios != {0.05}
         yield _ratio(match) if match else common, label, (note,) * assumed

@@ -27,7 +27,7 @@ _MULTIPLIER = re.compile(
     r"|[(\[] *[\d.,/]+ *(g|gal|[cm]?m/s.{0,2}) *[)\]]|(micro|μ|\bu)[ -]?(g|m)\b"
 )
 BRACKETS = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
-CLAUSE = re.compile(r"[;|]|,(?!\d)|\. (?=[a-zA-Z ])")
+CLAUSE = re.compile(r"[;|]|,(?!\d| *(?:m?s|hz)\W*$)|\. (?=[a-zA-Z ])")
 """What parts a title's statements."""
 
 
@@ -86,6 +86,8 @@ def heading_unit(heading: str) -> Unit | None:
         # Outside brackets, "in" and "m" are words, and "G" a label, more often than units.
         elif unit.quantity == "displacement" and quantity != "displacement":
             bare = unit if unit.name in ("mm", "cm") and re.search("(_|, )$", before) else bare
+        elif re.match(" [a-z]{3}", after) and not quantity and "/" not in text:
+            continue
         elif unit.name != "g" or not re.search(r"\d ?$" + "|[a-z]{4} $" * (not quantity), before):
             bare = unit
     return bare

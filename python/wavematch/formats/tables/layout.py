@@ -30,14 +30,17 @@ def split_times(source: Source, block: Block, known: float | None) -> tuple[Bloc
     for at, heading in enumerate(block.headings[: MAX_CHANNELS * (rows > 1)]):
         column, unit = block.values[:, at], axis_unit(heading)
         if at in block.clocks:
-            times[at] = np.unwrap(column, period=86400 if column.max() >= 3600 else 3600)
+            day = 86400 if column.max() >= 3600 else 3600
+            times[at] = np.round(np.unwrap(column, period=day) - column[0], 9)
         elif heading_unit(heading) or (at == width - 1 == len(times) + len(counters) and at):
             continue
         elif width > 1 and is_counter(column, heading, at) and not (unit and names_time(heading)):
             counters.append(at)
         # A channel can be called T, for transverse.
         elif (names_time(heading) and (at == 0 or rises(column))) or (
-            width > 1 and not named_quantity(heading) and rises(column, evenly=at > len(counters))
+            width > 1
+            and not (names_channel(heading) if at > len(counters) else named_quantity(heading))
+            and rises(column, evenly=at > len(counters))
         ):
             if unit == "other" or re.search(r"\bns\b", heading):
                 raise source.error(f"the times under {heading!r} must be in s or ms. Convert them.")
@@ -91,6 +94,7 @@ def runs_along_rows(
     """
     rows, width = block.values.shape
     counts = [each for each in stated if each.key == "COUNT"]
+    sizes = {each.value for each in counts}
 
     def objection(along: bool) -> WavematchError | None:
         step, size = (dt and dt / width, block.flat.size) if along else (dt, rows)
@@ -102,7 +106,7 @@ def runs_along_rows(
         if not along and width > MAX_CHANNELS:
             return source.error(f"the table has more columns than the limit of {MAX_CHANNELS:,}.")
         try:
-            if counts and size not in [each.value for each in counts]:
+            if counts and not {size, block.flat.size} & sizes:
                 _, count, line, _ = counts[0]
                 check_count(source, line, header_count(source, line - 1, count), size)
             if not along:
@@ -119,8 +123,8 @@ def runs_along_rows(
         along = False
     elif dt:  # Beside times, channels are far more usual.
         along = shape == "rows" and not objection(True) and bool(objection(False) or width > 3)
-    elif counts and bool(objection(True)) != bool(objection(False)):
-        along = not objection(True)
+    elif sizes & {rows, block.flat.size}:
+        along = rows not in sizes
     elif options.channel not in (None, 1, "1"):
         along = False
     elif shape == "rows" or (block.is_ragged and width > 3):

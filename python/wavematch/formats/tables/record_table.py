@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...limits import MAX_SAMPLES
+from ...limits import MAX_CHANNELS, MAX_SAMPLES
 from ...units import UNITS, Unit, find_unit
 from ..channel import Channel, ReadOptions, Series, not_acceleration
 from ..numbers import pair_lines
@@ -30,12 +30,8 @@ _SUFFIXES = {".vel": "velocity", ".vt2": "velocity", ".dis": "displacement", ".d
 
 def read(source: Source, options: ReadOptions) -> list[Channel]:
     table = Table(source, sheet=options.sheet)
-    table.refuse_size(size := table.size())
-    if size > MAX_SAMPLES + 1000:  # Too many for one record, which its first rows will show.
-        start, times = split_times(source, next(read_blocks(table, most=2000)), options.dt)
-        along = (options.layout or continuity(start.values) or "rows") == "rows"
-        if along and times is None:
-            raise source.error(f"the record passes the limit of {MAX_SAMPLES:,} samples.")
+    if len(source.data) > 2 * MAX_SAMPLES and not source.is_zip:
+        _refuse_long(table, options)
     (block,) = read_blocks(table)
     if names_spectrum(block):
         raise not_acceleration(source, "a spectrum")
@@ -63,6 +59,20 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
         channels = [replace(channels[0], label=labels.get("channel", channels[0].label))]
     event, station = labels.get("event", ""), labels.get("station", "")
     return [replace(each, event=event, station=station, notes=tuple(notes)) for each in channels]
+
+
+def _refuse_long(table: Table, options: ReadOptions) -> None:
+    """Refuse a record that passes a limit, by the layout of its first rows."""
+    start = next(read_blocks(table, most=500))
+    block, times = split_times(table.source, start, options.dt)
+    shape = options.layout or continuity(block.values)
+    shape = "rows" if shape == "noise" and times is None and len(block.headings) > 4 else shape
+    samples = block.values.size if shape == "rows" else len(block.values)
+    rows = table.like_rows(next(table.rows(int(start.lines[0]) - 1)))
+    if rows * samples / len(start.lines) > MAX_SAMPLES:
+        raise table.source.error(f"the record passes the limit of {MAX_SAMPLES:,} samples.")
+    if shape != "rows" and rows and len(block.headings) > MAX_CHANNELS:
+        raise table.source.error(f"the table has more columns than the limit of {MAX_CHANNELS:,}.")
 
 
 def _channels(

@@ -1,4 +1,4 @@
-"""The runs of like rows of numbers in a table. NumPy reads a run, once its first rows are known."""
+"""The runs of like rows of numbers in a table. The core reads on, after the first rows."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...limits import MAX_SAMPLES, MAX_TEXT_LINES
+from ... import _core
+from ...limits import MAX_CELLS, MAX_SAMPLES, MAX_TEXT_LINES
 from ...validation import Array
-from ..numbers import number_rows, to_number
+from ..numbers import to_number
 from .cells import Row, Table
 from .words import tagged
 
@@ -59,7 +60,8 @@ def read_runs(table: Table, rows: Iterable[Row] | None = None, most: int = 0) ->
     """Return the runs of `table`, or of some of its `rows`. Stop if one passes `most` rows."""
     runs: list[Run] = []
     text: list[Row] = []
-    cursor, others, due = iter(table if rows is None else rows), 0, HEAD
+    head = 1 if table.start else HEAD  # After a known header, there is nothing to doubt.
+    cursor, others, due = iter(table if rows is None else rows), 0, 0
     while row := next(cursor, None):
         run = runs[-1] if runs else None
         cells = {} if row.comment else _numbers(table, row, run.above if run and not text else text)
@@ -67,7 +69,7 @@ def read_runs(table: Table, rows: Iterable[Row] | None = None, most: int = 0) ->
             text.append(row)
         elif run is None or not _continues(table, run, text, cells):
             runs.append(run := Run(list(cells), text))
-            text, due = [], HEAD
+            text = []
         if run is None or not cells or not len(run):
             others += 1
             if others > MAX_TEXT_LINES:
@@ -83,13 +85,17 @@ def read_runs(table: Table, rows: Iterable[Row] | None = None, most: int = 0) ->
         run.head += [row] * (len(run) < HEAD)
         run.numbers.extend(cells.values())
         run.lines.append(row.line)
-        if len(run) >= due and rows is None and table.separator:
-            cursor = table.rows(_read_on(table, run, row.line, most))
-            due = len(run) + (1 if run.lines[-1] > row.line + 50 else len(run) // 4 + 1)
-        if len(run) > MAX_SAMPLES:
+        if len(run) == head and not most:
+            due = 0 if len(runs) > HEAD else table.like_rows(row)
+        table.refuse_size(max(len(run), due) * run.width, row.line)
+        if max(len(run), due) > MAX_SAMPLES:
             raise table.source.error(
                 f"the table passes the limit of {MAX_SAMPLES:,} rows.", row.line
             )
+        gapless = table.separator == "\t" or run.places[-1] - run.places[0] < run.width
+        if len(run) >= head and gapless and rows is None and table.separator:
+            end = _read_on(table, run, row.line, most)
+            cursor = table.rows(end) if end > row.line else cursor
         if 0 < most < len(run):
             break
     return _tidied(table, runs, text)
@@ -107,10 +113,19 @@ def _numbers(table: Table, row: Row, above: list[Row]) -> dict[int, float]:
         elif not cells and cell.upper() == "PGA" and _heads_periods(above):
             cells[at] = 0.0
         elif cell and not _DAY.fullmatch(cell):
-            remark = cells and table.separator != " " and cell[0].isalpha()
+            remark = (cells and table.separator != " ") or (at == 0 and _is_repeated(table, row))
+            remark = remark and cell[0].isalpha()
             if not remark or FAILED.fullmatch(cell[:40]):
                 return {}
     return cells
+
+
+def _is_repeated(table: Table, row: Row) -> bool:
+    """Return whether a row's first word, such as a station's name, starts a dozen lines by it."""
+    if not table.separator or len(row.cells) < 3:
+        return False
+    near = table.source.lines[max(row.line - 13, 0) : row.line + 12]
+    return sum(line.startswith(row.cells[0] + table.separator) for line in near) > 11
 
 
 def _heads_periods(above: list[Row]) -> bool:
@@ -133,22 +148,14 @@ def _continues(table: Table, run: Run, text: list[Row], cells: dict[int, float])
 
 def _read_on(table: Table, run: Run, start: int, most: int) -> int:
     """Add to `run` the lines of plain numbers from index `start`, and return the next index."""
-    lines = table.source.lines
-    end = len(lines) - 2 - (not lines[-2].strip())  # The last row is often short.
-    while start < end and len(run) <= (most or MAX_SAMPLES):
-        part = lines[start : min(start + min(100_000 // run.width + 1, 4000 * len(run)), end)]
-        values, used = number_rows(part, table.separator, table.decimal, run.places)
-        places = np.arange(start + 1.0, start + used + 1)
-        if len(values) < used:
-            places = places[[bool(line.strip()) for line in part[:used]]]
-        if len(values) != len(places):
-            break
-        run.numbers.frombytes(values.tobytes())
-        run.lines.frombytes(places.tobytes())
-        start += used
-        if used < len(part):
-            break
-    return start
+    # It stops short of a limit, so that the row which passes it is refused.
+    stop = start + max(min(most or MAX_SAMPLES, MAX_CELLS // run.width) - len(run), 0)
+    numbers, lines, end = _core.number_rows(
+        table.source.lines, start, stop, table.separator, table.decimal, run.places[0], run.width
+    )
+    run.numbers.frombytes(numbers)
+    run.lines.frombytes(lines)
+    return end
 
 
 def _tidied(table: Table, runs: list[Run], below: list[Row]) -> list[Run]:

@@ -14,9 +14,7 @@ def rises(values: Array, *, evenly: bool = False) -> bool:
     """Return whether `values` climb as times do: even if a few are wrong, or else `evenly`."""
     steps = np.diff(values[:_ENOUGH])
     if evenly:
-        return bool(
-            steps.size > 8 and steps[0] > 0 and np.nanmax(abs(steps - steps[0])) < 0.01 * steps[0]
-        )
+        return bool(steps.size > 8 and 0 < np.nanmax(steps) < 2.1 * np.nanmin(steps))
     up, down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
     return bool(up >= 0.2 * steps.size and up > 0 and down <= 0.05 * (steps.size + 1))
 
@@ -33,8 +31,8 @@ def are_pairs(values: Array) -> bool:
     """Return whether each line holds several pairs of a time and a value."""
     if values.shape[1] < 4 or values.shape[1] % 2:
         return False
-    flat = values[~np.isnan(values)]
-    if flat.size % 2 or not rises(flat[::2]) or rises(flat):
+    flat = values[:_ENOUGH][~np.isnan(values[:_ENOUGH])]
+    if np.isnan(values[-1]).sum() % 2 or not rises(flat[::2]) or rises(flat):
         return False
     return bool(np.mean(flat[2::2] > flat[:-2:2]) > 0.9)
 
@@ -46,6 +44,9 @@ def continuity(values: Array) -> str | None:
     a line as within it.
     """
     values = values[: len(values) - np.isnan(values[-1, -1])]
+    if values.size > 20 * _ENOUGH:  # The part around the peak will do.
+        half, peak = max(10 * _ENOUGH // values.shape[1], 5), int(np.abs(values[:, 0]).argmax())
+        values = values[max(peak - half, 0) : peak + half]
     if len(values) <= 8:
         return None
     values = values / max(float(np.abs(values).max()), 1e-300)

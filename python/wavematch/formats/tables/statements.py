@@ -18,7 +18,7 @@ from .headings import CLAUSE, axis_unit, units_in
 from .words import tagged
 
 _NUMBER = re.compile(rf"(?<![\w^*.])(?<!s-)(?!,)({NUMBER})(?: ?/ ?([1-9]\d*))?(?![\d:])")
-_KEY = re.compile(r"STEP|RATE|COUNT|POINTS|DURATION|PEAK|^\W*n(?= *[=:])")
+_KEY = re.compile(r"STEP|RATE|COUNT|POINTS|DURATION|PEAK")
 _TWO_KEYS, _TWO = (
     r"(COUNT|STEP|POINTS)[\W_ms]+(COUNT|STEP|POINTS)[\Wms]*?",
     rf"(\d+(?=,\d*\.)|(?>{NUMBER}))[\s,;]+",
@@ -50,7 +50,7 @@ def statements(rows: list[Row]) -> list[Stated]:
     found: list[Stated] = []
     names = ""
     for row in rows:
-        text = tagged(row.text)
+        text = re.sub(r'^\W*n"? *[=:,;|\t]', "POINTS =", tagged(row.text))
         if numbers := bare_numbers(row):
             text = names + " ".join(map(repr, numbers))
         names = "" if re.search(r"\d", text) else f"{text} "
@@ -106,15 +106,22 @@ def _on_line(text: str, line: int) -> Iterator[Stated]:
             if key == "POINTS" and re.search(r"[a-z]{3}", label.replace("total", "")):
                 continue
         elif (
-            match := re.match(r"[ =!#m]*(s|hz)? *(?:DATA *)?(STEP|RATE|COUNT|POINTS)", tail)
+            match := re.match(r"[ =!#m]*(s|hz)? *(?:DATA|MAYBE)? *(STEP|RATE|COUNT|POINTS)", tail)
         ) and (match[1] or not re.search(r"\w", label)):
             key, label, gap = match[2], "", ""
         else:
             continue
-        if "OTHER" in label or re.search("POINTS +OTHER", tail):
+        if "OTHER" in label or re.search(r"POINTS +OTHER|^ *(to|-) *$", tail):
             continue
         value = float(re.sub("[dD]", "e", number).replace(",", ".")) / float(divisor or 1)
         stated = _understood(key, value, number, gap, tail, line)
+        doubtful = (
+            "MAYBE" in label
+            and not re.match(r"\W*m?s\b", tail)
+            and not axis_unit(gap.rstrip(" =:"))
+        )
+        if doubtful and (value > 0.1 or re.search("[a-z]|PERIOD|FREQ", label)):
+            continue
         counted = stated is not None and stated.key == "COUNT"
         if stated:
             yield stated
@@ -136,7 +143,7 @@ def _understood(
     if not 0 < value < 1e15 or unit_of_time == "other":
         return None
     if key in ("STEP", "RATE"):
-        if unit_of_time == "hz" or (key == "RATE" and not unit_of_time and value > 1):
+        if unit_of_time == "hz" or (key == "RATE" and not unit_of_time and value >= 5):
             return Stated("STEP", 1 / value, line)
         value /= 1000 if unit_of_time == "ms" else 1
         return Stated("STEP", value, line) if value < 1 else None
@@ -146,5 +153,7 @@ def _understood(
         value = round(1000 * value)
     # Small numbers of points belong to a line or a filter more often than to the record.
     return (
-        Stated("COUNT", value, line) if value % 1 == 0 and (key == "COUNT" or value >= 50) else None
+        Stated("COUNT", value, line)
+        if value % 1 == 0 and (key == "COUNT" or value >= 100)
+        else None
     )

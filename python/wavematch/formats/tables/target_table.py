@@ -13,10 +13,11 @@ from ...units import UNITS
 from ..file_spectrum import FileSpectrum, TargetOptions
 from ..source import Source
 from .blocks import Block, read_blocks, require_full_rows
+from .captions import AXIS
 from .cells import Table
 from .columns import column_units, without
 from .dampings import by_damping, column_dampings
-from .headings import COUNTS, axis_unit, heading_unit, named_quantity
+from .headings import BRACKETS, COUNTS, axis_unit, heading_unit, named_quantity, spelled_unit
 from .shapes import is_counter
 from .words import tagged, tags
 
@@ -26,8 +27,9 @@ _SIGMA = re.compile("(?i)sig|\u03c3|dispersion|scatter")
 
 def read(source: Source, options: TargetOptions) -> list[FileSpectrum]:
     table = Table(source, sheet=options.sheet)
-    table.refuse_size(table.size())
-    blocks = list(read_blocks(table, several=True, most=MAX_PERIODS * 4))
+    blocks = list(read_blocks(table, several=True, most=MAX_PERIODS + 10))
+    if len(blocks[-1].lines) > MAX_PERIODS and "DAMPING" in tagged(" ".join(blocks[-1].headings)):
+        blocks = list(read_blocks(table, several=True))  # The limit is for each damping.
     spectra: list[FileSpectrum] = []
     for block in blocks:
         spectra += block_spectra(source, block, options, titled=len(blocks) > 1)
@@ -81,10 +83,11 @@ def _axes(source: Source, block: Block, options: TargetOptions) -> dict[int, str
             raise source.error("no heading names the period or the frequency. Name that column.")
     # A line that could not be cut into headings may still start with the axis.
     titles = [text for row in block.header if "OTHER" not in (text := tagged(row.text))]
-    if titles and (
-        match := re.match(r"\W*(?:(PERIOD|tn?(?![a-z]))(?!\W*\d)|(FREQUENCY|f)\b.*hz)", titles[-1])
-    ):
-        return {first: "period" if match[1] else "frequency"}
+    last = re.sub(r"^\W*INDEX", "", "".join(titles[-1:]))
+    if (match := AXIS.match(last)) and not re.match(r"\W*\d", last[match.end() :]):
+        axis = _axis(match[1].split()[-1].lower())
+        if axis == "period" or (axis and "hz" in last):
+            return {first: axis}
     if options.axis is None and any(re.search(r"FREQUENCY|\bhz\b", text) for text in titles):
         raise source.error(
             "the title speaks of frequency, but the first column has no heading. Give axis= "
@@ -100,7 +103,7 @@ def _columns(
     if width < 2 or not 2 <= rows <= MAX_PERIODS or width > MAX_SPECTRA:
         raise source.error(
             f"a target is a column of 2 to {MAX_PERIODS:,} periods beside its ordinates, but this "
-            f"table has {rows:,} row(s) of {width:,} value(s).",
+            f"table has {'more' if rows > MAX_PERIODS else rows} row(s) of {width:,} value(s).",
             int(block.lines[0]),
         )
     headings = block.headings
@@ -178,7 +181,8 @@ def _joined(columns: list[FileSpectrum], options: TargetOptions) -> list[FileSpe
     listed = len(options.dampings) > 1 and not any(column.dampings for column in columns)
     for at, column in enumerate(columns):
         kind = column.unit, column.quantity, column.axis, column.abscissae.tobytes(), column.refusal
-        key = kind if listed else (column.label, kind) if column.dampings else at
+        name = BRACKETS.sub(lambda m: "" if spelled_unit(m[1]) else m[0], column.label).strip(" @")
+        key = kind if listed else (name, kind) if column.dampings else at
         groups.setdefault(key, []).append(column)
     spectra = []
     for group in groups.values():

@@ -40,6 +40,8 @@ def sheet_rows(source: Source, sheet: str | None) -> Iterator[tuple[int, list[st
             line += 1
             if line > _EXCEL_ROWS:
                 raise source.error(f"a sheet has at most {_EXCEL_ROWS:,} rows.", line)
+            if not values:
+                continue
             cells = ["" if value is None else plain(str(value)).strip() for value in values]
             for at, cell in enumerate(cells):
                 # Numbers that were pasted as text keep the decimal mark of their origin.

@@ -1,0 +1,72 @@
+"""Whether a generated file is read as it was written."""
+
+import random
+import re
+
+import numpy as np
+
+import wavematch as wm
+from wavematch.formats.records import parse_records
+from wavematch.formats.targets import parse_target
+
+from .records import record_case
+from .style import Style
+from .targets import target_case
+
+FAULTS = ("misread", "contradiction accepted", "damage accepted", "refused without a way out")
+_WAY_OUT = re.compile(
+    r"\b(Give|give|Correct|correct|Restore|restore|Save|Convert|Name|Use|remove)\b"
+)
+
+
+def make(seed, number):
+    style = Style(random.Random(f"{seed} {number}"))
+    return (record_case if style.chance(0.6) else target_case)(style)
+
+
+def is_right(case, options):
+    truth = case.truth
+    if case.kind == "record":
+        records = parse_records(case.name, case.data, **options)
+        pairs = [([each.acc for each in records], truth["acc"]), (records[0].dt, truth["dt"])]
+    else:
+        target = parse_target(case.name, case.data, **options)
+        pairs = [
+            (target.periods, truth["periods"]),
+            (np.atleast_2d(target.psa), truth["psa"]),
+            (np.atleast_1d(target.damping), truth["dampings"]),
+            ([] if target.scatter is None else target.scatter, truth.get("scatter", [])),
+        ]
+    return all(np.shape(a) == np.shape(b) and np.allclose(a, b, 1e-6, 0) for a, b in pairs)
+
+
+def attempt(case, options):
+    """Return whether the file is read rightly, or the message of its refusal."""
+    try:
+        return is_right(case, options)
+    except wm.WavematchError as error:
+        return str(error)
+
+
+def judge(case):
+    """Return the outcome, and the first refusal or the option at fault."""
+    first = result = attempt(case, case.options)
+    if isinstance(first, str) and not _WAY_OUT.search(first):
+        return "refused without a way out", first
+    if case.damaged:
+        return ("damage refused", first) if isinstance(first, str) else ("damage accepted", "")
+    options = dict(case.options)
+    while isinstance(result, str):
+        asked = [name for name in case.more if f"{name}=" in result and name not in options]
+        if not asked:
+            return "refused", first
+        options[asked[0]] = case.more[asked[0]]
+        result = attempt(case, options)
+    if not result:
+        return "misread", ""
+    if isinstance(first, str):
+        return "read with the option that was asked for", first
+    for name, wrong in case.stated.items():
+        if not isinstance(attempt(case, case.options | {name: wrong}), str):
+            return "contradiction accepted", name
+    return "read", ""
