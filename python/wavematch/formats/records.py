@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..record import Record
 from .channel import Channel, ReadOptions, to_record
 from .choice import choose
@@ -121,6 +123,7 @@ def record_format(source: Source) -> str:
     return next(name for name, reader in READERS.items() if reader.recognise(source))
 
 
+@np.errstate(over="ignore", invalid="ignore")  # What overflows is refused in the end.
 def _channels(source: Source, options: ReadOptions) -> tuple[str, list[Channel]]:
     format = record_format(source)
     if format == "table" and not source.is_zip and source.begins(r'\{\s*("|$)|\[\s*([\[{]|$)'):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import islice
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import WavematchError
@@ -77,6 +78,7 @@ def parse_target(name: str, data: bytes, **options: Any) -> Target:
     return target_reading(Source(name, data), TargetOptions(**options)).target
 
 
+@np.errstate(over="ignore", invalid="ignore")  # What overflows is refused in the end.
 def target_reading(source: Source, options: TargetOptions) -> TargetReading:
     """Return the chosen spectrum of a file."""
     source = source.skipping(options.skip_lines)
@@ -93,6 +95,7 @@ def target_reading(source: Source, options: TargetOptions) -> TargetReading:
     )
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def holds_target(source: Source, sheet: str | None = None) -> bool:
     """Return whether a file looks like a target's, not a record's."""
     if record_format(source) not in _LIKE_TABLES:

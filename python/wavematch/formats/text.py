@@ -22,7 +22,7 @@ _CODE_PAGES += ["cp1253", "cp1256", "euc_jp", "gbk", "cp866"]
 # Stray signs, rare letters, a run of accents, and a word in two scripts.
 _GARBLED = re.compile(
     r"[^\w\0-\x7f°±·\xd7\u2013-\u201d\u3001-\u30ff]|[ÐÝÞðýþ¼-¾ƒ\u02c6\uff61-\uff9f]|[\xc0-\u024f]{3}"
-    r"|[a-z\xc0-\u024f][\u0400-\u06ff]|[\u0400-\u06ff][a-z\xc0-\u024f]|[a-z][\u3400-\ud7ff][a-z]"
+    r"|[a-z\xc0-\u024f][\u0400-\u06ff]|[\u0400-\u06ff][a-z\xc0-\u024f]|[a-z][\u0370-\ud7ff][a-z]"
     r"|[\u03ac-\u03ce\u0430-\u045f][\u0386-\u03ab\u0400-\u042f]"
 )
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")

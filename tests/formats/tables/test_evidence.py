@@ -102,6 +102,13 @@ def test_layouts(rows):
     assert_wave(rows, units="g", dt=0.01)
 
 
+@pytest.mark.parametrize("first", ["NaN,0,ok", "#REF!,0,ok", "ca. 0,0,ok", '0,0,"two\nlines"'])
+def test_a_damaged_first_row_beside_remarks(first):
+    rows = [f"{row},<ok>" for row in table(TIME, WAVE, separator=",")]
+    assert_wave("t,acc (g),remark", rows)
+    refused("line 2", "t,acc (g),remark", first, rows[1:])
+
+
 def test_a_count_decides_the_layout():
     rows = table(*np.random.default_rng(1).normal(size=(3, 200)))
     for count, channels in ((200, 3), (600, 1)):

@@ -13,7 +13,7 @@ from ...limits import MAX_SAMPLES
 from ...validation import Array
 from ..numbers import not_a_number, to_number
 from ..source import Source
-from .captions import NAME, captions
+from .captions import AXIS, NAME, captions
 from .cells import Row, Table
 from .runs import FAILED, HEAD, Run, is_clock, read_runs
 from .statements import bare_numbers, statements
@@ -187,6 +187,14 @@ def _break(table: Table, run: Run, after: Run, *, skip: bool) -> WavematchError:
 def _refuse_damaged(table: Table, row: Row, run: Run, *, below: bool) -> None:
     """Refuse a row of data with a bad cell, which must not pass for a title or a footnote."""
     cells = [cell[:40] for cell in row.cells[:100] if cell]
+    own = [row.cells[at][:40] for at in run.places[:100] if at < len(row.cells) and row.cells[at]]
+    # Remarks in columns of their own are no damage.
+    if (
+        table.separator != " "
+        and len(own) == run.width
+        and len(run.head[0].cells) > run.places[-1] + 1
+    ):
+        cells = own if any(to_number(cell, table.decimal) is None for cell in own) else cells
     bad = [cell for cell in cells if to_number(cell, table.decimal) is None]
     if (
         row.comment
@@ -224,7 +232,12 @@ def _refuse_damaged(table: Table, row: Row, run: Run, *, below: bool) -> None:
 def _block(table: Table, run: Run, held: list[Run], skipped: int) -> Block:
     header = [row for each in held for row in (*each.above, *each.head)]
     header += [*run.above, *run.head[:skipped]]
-    for row in header[-1:]:
+    named = [
+        at
+        for at, row in enumerate(header)
+        if AXIS.match(tagged(row.text)) and len(row.cells) >= run.width > 1
+    ]
+    for row in header[named[-1] + 1 if named else -1 :]:
         _refuse_damaged(table, row, run, below=False)
     for row in run.notes:
         _refuse_damaged(table, row, run, below=True)

@@ -16,7 +16,9 @@ from .words import tagged
 
 NAME = re.compile(r"\W*(SPECTRUM +)?(TIME|PERIOD|FREQ|ACCEL|VELOC|DISPL|(LOG )?SCATTER)")
 _ADJECTIVE = "[a-z]{6,}| *SPECTRUM *"
-AXIS = re.compile(rf"\W*((?:{_ADJECTIVE})? *(?:TIME|PERIOD|FREQUENCY)|tn?|f|per)(?![a-z])")
+AXIS = re.compile(
+    rf"\W*((?:{_ADJECTIVE})? *(?:TIME|PERIOD|FREQUENCY)|tn?|f|per|[a-z]+ ?[(\[_](?:s|hz))(?![a-z/])"
+)
 _OF_A_TITLE = re.compile(r"^[\W\d]+$|OTHER|PEAK|^\W*(VELOCITY|DISPLACEMENT)\W*$")
 
 
@@ -73,7 +75,7 @@ def _cells(row: Row, run: Run, separator: str) -> list[str] | None:
 
 def _cuts(row: Row, width: int) -> Iterator[list[str]]:
     """Yield ways to cut a line of headings that is not separated as its data are."""
-    for pattern in (r"\t+", r"\s{2,}", ";", ",", r"\|"):
+    for pattern in (r"\t+", r"\s{2,}", ";", r",(?!\d)|(?<!\d),", r"\|"):
         yield [part.strip(' "') for part in re.split(pattern, row.text) if part.strip()]
     if '"' in row.text:
         yield [cell for cell in row.cells if cell]

@@ -11,7 +11,7 @@ import numpy as np
 from ... import _core
 from ...limits import MAX_CELLS, MAX_SAMPLES, MAX_TEXT_LINES
 from ...validation import Array
-from ..numbers import to_number
+from ..numbers import not_a_number, to_number
 from .cells import Row, Table
 from .words import tagged
 
@@ -114,7 +114,7 @@ def _numbers(table: Table, row: Row, above: list[Row]) -> dict[int, float]:
             cells[at] = 0.0
         elif cell and not _DAY.fullmatch(cell):
             remark = (cells and table.separator != " ") or (at == 0 and _is_repeated(table, row))
-            remark = remark and cell[0].isalpha()
+            remark = remark and not re.match(r"\W?\d", cell)
             if not remark or FAILED.fullmatch(cell[:40]):
                 return {}
     return cells
@@ -173,9 +173,13 @@ def _tidied(table: Table, runs: list[Run], below: list[Row]) -> list[Run]:
         ):
             last.numbers.extend([*run.numbers, *[np.nan] * (last.width - run.width)])
             last.lines.extend(run.lines)
+            last.head += run.head
         else:
             kept.append(run)
     if not kept:
+        for row in [row for row in text + below if re.match(r'"?[-+.]?\d', row.text)][-1:]:
+            words = [cell for cell in row.cells[:100] if to_number(cell, table.decimal) is None]
+            raise table.source.error(not_a_number(next(filter(None, words), row.text)), row.line)
         raise table.source.error(
             "no table of numbers is found, and no known format's header. Save the file as CSV."
         )

@@ -23,6 +23,7 @@ _TWO_KEYS, _TWO = (
     r"(COUNT|STEP|POINTS)[\W_ms]+(COUNT|STEP|POINTS)[\Wms]*?",
     rf"(\d+(?=,\d*\.)|(?>{NUMBER}))[\s,;]+",
 )
+_BARE_N = re.compile(r'(^\W*|[,;]\s+|\s\s)n"? *([=:;|\t]|,(?=\d))|^\W*n,')
 _FILLER = re.compile(r"(?:[\W_A-Z]|\b(?:is|of|at|in|de|a|m?s|k?hz|g|gal|[cm]?m/s\S*)\b)*")
 
 
@@ -40,7 +41,7 @@ def bare_numbers(row: Row) -> list[float]:
     text = row.text.replace('"', " ")
     if re.search(r"[^-+\d.,;|\seE]", text):
         return []
-    commas = "." not in text and re.search(r"\d[\s;|]+[-\d]|^\s*0,\d+\s*$", text)
+    commas = "." not in text and re.search(r"\d[\s;|]+[-\d]|^\W*0,\d+\W*$", text)
     words = re.split(r"[\s;|]+", text.replace(",", "." if commas else " "))
     return [number for word in words if (number := to_number(word)) is not None]
 
@@ -50,7 +51,7 @@ def statements(rows: list[Row]) -> list[Stated]:
     found: list[Stated] = []
     names = ""
     for row in rows:
-        text = re.sub(r'^\W*n"? *[=:,;|\t]', "POINTS =", tagged(row.text))
+        text = _BARE_N.sub("; POINTS =", tagged(row.text))
         if numbers := bare_numbers(row):
             text = names + " ".join(map(repr, numbers))
         names = "" if re.search(r"\d", text) else f"{text} "

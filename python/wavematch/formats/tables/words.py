@@ -8,6 +8,8 @@ import unicodedata
 from functools import cache, lru_cache
 from importlib.resources import files
 
+from ...limits import MAX_TEXT_LINES
+
 _LETTER = r"[a-z\u0370-\u06ff]"  # Of the scripts that part their words.
 _JOINT = r"[ _.'\u2019\u200c-]{0,2}"
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
@@ -37,7 +39,7 @@ def _pattern(letter: str) -> re.Pattern[str]:
     return re.compile("|".join(f"({pattern})" for pattern, _ in _entries()[letter]))
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=2 * MAX_TEXT_LINES)
 def tagged(text: str) -> str:
     """Return `text` in lower case, but with each known word as its meaning in capitals.
 
