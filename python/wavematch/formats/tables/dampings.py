@@ -22,7 +22,7 @@ _STATED = re.compile(
     rf'(?:DAMPING|\bh(?= *=))(?:[\s_:=,;|"%()\[\]h]|of|is|de|DAMPING)*{_RATIO}(?: *%)?'
     rf"|(?:%{_RATIO}|{_RATIO} *%)[\s_-]*(?:of |de |di |d'|critical )* *DAMPING"
 )
-_SEVERAL = r"(?<![\d.,])((?:\d{1,2}(?:\.\d+)? *%? *(?:, |; |,? and |(?<=%),) *)+\d{1,2}(?:\.\d+)?)"
+_SEVERAL = r"(?<![\d.,])((?>\d{1,2}(?:\.\d+)? *%? *(?:, |; |,? and |(?<=%),) *)+\d{1,2}(?:\.\d+)?)"
 _LIST = re.compile(rf"DAMPING[\sa-z(%):=]{{0,12}}{_SEVERAL} *%? *$|{_SEVERAL} *% *DAMPING")
 _WORD = r"(?:(?<![a-z])(?:damp[a-z]*(?:[ _]ratio)?|xi|zeta|beta|[ξζβh](?![a-z]))[\s_:=]*)?"
 _PERCENT = re.compile(rf"(?<![-+±x*])(?<![-+±] ){_RATIO} *%(?! *(?:g\b|of\b|in *\d|/ *\d|ile))")
