@@ -100,8 +100,9 @@ def read_blocks(table: Table, *, several: bool = False, most: int = 0) -> Iterat
                 raise _break(table, held[-1], run, skip=True)
         if skipped and not counted:
             raise _stray(table, run.head[0].line, run.head[skipped - 1].line, run, skipped)
-        if last and not held:
-            _refuse_damaged(table, run.above[0], last, below=True)
+        before = held[-1] if held else last
+        if before and run.above and (not held or before.width == run.width > 1):
+            _refuse_damaged(table, run.above[0], before, below=True)
         yield _block(table, run, held, skipped)
         held, last = [], run
     if last and held:
@@ -121,7 +122,8 @@ def _header_rows(table: Table, run: Run, held: list[Run]) -> tuple[int, bool]:
     for count in range(max(min(HEAD - 2, len(run) - 3), 1)):
         cells = size - count * run.width
         sizes = {len(run) - count, cells, cells / 2}
-        if earlier & sizes or (earlier == {step} and run.width > 1):
+        fits = earlier & sizes or (earlier == {step} and run.width > 1)
+        if fits and (not count or _out_of_line(run, count, set())):
             return count, True
         own = sizes.intersection(values[:count].ravel().tolist())
         if count and (own or count < 4) and _out_of_line(run, count, own):
@@ -149,6 +151,8 @@ def _out_of_line(run: Run, count: int, sizes: set[float]) -> bool:
     if run.width > 2 or not (first in _USUAL_STEPS or (first >= 20 and first % 1 == 0)):
         return False
     own, *others = (len(row.cells[0].lstrip("+-0123456789")) for row in run.head[count - 1 :])
+    if own == 0 and len(rest) > 20 and np.mean(rest % 1 != 0) > 0.95:
+        return True
     if len(others) > 3 and len(set(others)) == 1 and own != others[0] and len(set(rest[:4])) > 1:
         return True
     return bool(0 < 10 * np.abs(rest[: 3 if first < 1 else 10]).max() < first)
@@ -208,6 +212,7 @@ def _refuse_damaged(table: Table, row: Row, run: Run, *, below: bool) -> None:
     if cells[0] != bad[0]:
         column = run.values[:20, 0]
         near = abs((to_number(cells[0], table.decimal) or 0) - column[0]) <= 3 * np.ptp(column)
+        near = near or FAILED.fullmatch(bad[0])
         damaged = (
             below
             or (len(cells) <= run.width + 1 and near and len(bad) == 1)

@@ -15,9 +15,10 @@ from .statements import bare_numbers, statements
 from .words import tagged
 
 NAME = re.compile(r"\W*(SPECTRUM +)?(TIME|PERIOD|FREQ|ACCEL|VELOC|DISPL|(LOG )?SCATTER)")
-_ADJECTIVE = "[a-z]{6,}| *SPECTRUM *"
+_ADJECTIVE = r"[a-z]{6,}|[\u3000-\ud7ff]+| *SPECTRUM *"
 AXIS = re.compile(
-    rf"\W*((?:{_ADJECTIVE})? *(?:TIME|PERIOD|FREQUENCY)|tn?|f|per|[a-z]+ ?[(\[_](?:s|hz))(?![a-z/])"
+    rf"\W*((?:{_ADJECTIVE})? *(?:TIME|PERIOD|FREQUENCY)|tn?|f|per"
+    r"|[^\sA-Z\d(\[_]{1,30} ?[(\[_](?:s|hz))(?![a-z/])"
 )
 _OF_A_TITLE = re.compile(r"^[\W\d]+$|OTHER|PEAK|^\W*(VELOCITY|DISPLACEMENT)\W*$")
 
@@ -59,6 +60,8 @@ def _cells(row: Row, run: Run, separator: str) -> list[str] | None:
         axis = re.fullmatch(rf"({AXIS.pattern})?\W*(m?s|hz)?\W*", text)
         if any(placed) and (len(filled) > 1 or not placed[0] or axis):
             return placed
+    if len(row.cells) == len(run.head[0].cells) and all(placed[1:]) and not placed[0]:
+        return placed  # A counter's heading may be empty.
     for cells in chain([placed, filled] * (separator != " "), _cuts(row, run.width)):
         if len(cells) == run.places[-1] + 1 > run.width:
             cells = [cells[at] for at in run.places]

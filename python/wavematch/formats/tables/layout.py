@@ -25,6 +25,7 @@ def split_times(source: Source, block: Block, known: float | None) -> tuple[Bloc
     """Return the columns that are neither times nor counters, and the times in s, if any."""
     block = _upright(block)
     rows, width = block.values.shape
+    headed = names_time(block.headings[0]) and not block.clocks
     times: dict[int, Array] = {}
     counters: list[int] = []
     for at, heading in enumerate(block.headings[: MAX_CHANNELS * (rows > 1)]):
@@ -39,7 +40,7 @@ def split_times(source: Source, block: Block, known: float | None) -> tuple[Bloc
         # A channel can be called T, for transverse.
         elif (names_time(heading) and (at == 0 or rises(column))) or (
             width > 1
-            and not (names_channel(heading) if at > len(counters) else named_quantity(heading))
+            and not (names_channel(heading) if at and headed else named_quantity(heading))
             and rises(column, evenly=at > len(counters))
         ):
             if unit == "other" or re.search(r"\bns\b", heading):

@@ -68,14 +68,12 @@ def bare_sizes(titles: list[Row], values: Array) -> Iterator[Stated]:
     numbers = [(each, line, len(own) == 1) for own, line in rows for each in own][:100]
     size, peak = (np.isfinite(values).sum(), np.nanmax(np.abs(values))) if numbers else (0, 0)
     for at, (count, line, alone) in enumerate(numbers):
-        steps = [
-            Stated("STEP", step, place)
-            for step, place, _ in numbers[at + 1 : at + 2] + numbers[max(at - 1, 0) : at]
-            if 1e-4 <= step <= 0.25 and not math.isclose(step, peak, rel_tol=0.02)
-        ]
+        beside = numbers[at + 1 : at + 2] + numbers[max(at - 1, 0) : at]
+        steps = [Stated("STEP", step, place) for step, place, _ in beside if 1e-4 <= step <= 0.25]
         likely = count % 1 == 0 and count >= 50 and (steps or (alone and not 1900 < count < 2100))
         if likely or count in (len(values), size, size / 2):
-            yield from [Stated("COUNT", count, line), *steps[:1]]
+            yield Stated("COUNT", count, line)
+            yield from [s for s in steps if not math.isclose(s.value, peak, rel_tol=0.02)][:1]
 
 
 def stated_step(source: Source, stated: list[Stated], given: float | None) -> float | None:
