@@ -84,7 +84,7 @@ def _axes(source: Source, block: Block, options: TargetOptions) -> dict[int, str
     # A line that could not be cut into headings may still start with the axis.
     titles = [text for row in block.header if "OTHER" not in (text := tagged(row.text))]
     last = re.sub(r"^\W*INDEX", "", "".join(titles[-1:]))
-    if (match := AXIS.match(last)) and not re.match(r"\W*\d", last[match.end() :]):
+    if (match := AXIS.match(last)) and not re.match(r"\W*[\d.,]++(?! *%)", last[match.end() :]):
         axis = _axis(match[1].split()[-1].lower())
         if axis == "period" or (axis and "hz" in last):
             return {first: axis}
