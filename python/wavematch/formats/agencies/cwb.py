@@ -9,7 +9,7 @@ from functools import partial
 from ..channel import Channel, ReadOptions, header_unit
 from ..numbers import check_count, find_number, header_count, header_number
 from ..source import Source
-from ..tables.blocks import only_block, require_full_rows
+from ..tables.blocks import only_block
 from ..tables.cells import Table
 from ..tables.steps import time_step
 from .common import date_in
@@ -27,7 +27,6 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     unit = header_unit(source, at, units[1])
     labels = re.findall(r"(\w+)\([+-]\)", source.label(r"^#DataSequence:(.*)"))
     block = only_block(Table(source))
-    require_full_rows(source, block)
     first = int(block.lines[0])
     if not labels or block.values.shape[1] != len(labels) + 1:
         raise source.error("the columns are not those that DataSequence lists.", first)

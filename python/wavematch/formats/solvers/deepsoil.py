@@ -7,7 +7,7 @@ import math
 from ..channel import Channel, ReadOptions, Series, usually_g
 from ..numbers import check_count, header_count, line_numbers, pair_lines
 from ..source import Source
-from ..tables.blocks import only_block, require_full_rows
+from ..tables.blocks import only_block
 from ..tables.cells import Table
 from ..tables.steps import time_step
 
@@ -35,7 +35,6 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     claimed, stated = line_numbers(source, source.start)
     count = header_count(source, source.start, claimed)
     block = only_block(Table(source, start=source.start + 1))
-    require_full_rows(source, block)
     if block.values.shape[1] != 2:
         raise source.error("a time and an acceleration are expected.", int(block.lines[0]))
     check_count(source, source.start + 1, count, len(block.values))

@@ -10,7 +10,7 @@ from ..channel import Channel, ReadOptions, Series, usually_g
 from ..file_spectrum import FileSpectrum, TargetOptions
 from ..numbers import check_count, header_count, line_numbers, to_number, value_lines
 from ..source import Source
-from ..tables.blocks import only_block, read_series, require_full_rows
+from ..tables.blocks import only_block, read_series
 from ..tables.cells import Row, Table
 from ..tables.headings import title_unit
 from ..text import ascii_line
@@ -83,7 +83,6 @@ def read_target(source: Source, options: TargetOptions) -> list[FileSpectrum]:
     if None in dampings:
         raise source.error("the dampings must be numbers.", head[at + 1].line)
     block = only_block(table, islice(table, at + 2, None))
-    require_full_rows(source, block)
     if block.values.shape != (count, 3 + len(dampings)):
         raise source.error(
             f"the header gives {count} frequencies, but the file holds {len(block.values)}. It was "

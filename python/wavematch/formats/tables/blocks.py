@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from ...validation import Array
 from ..numbers import not_a_number, to_number
 from ..source import Source
 from .captions import AXIS, NAME, captions
-from .cells import Row, Table
-from .runs import FAILED, HEAD, Run, is_clock, read_runs
+from .cells import Row, Table, says
+from .runs import CLOCK, FAILED, HEAD, Run, read_runs
 from .statements import bare_numbers, statements
 from .words import tagged
 
@@ -49,13 +49,24 @@ class Block:
         """Whether the last row is shorter than the others."""
         return bool(np.isnan(self.values[-1, -1]))
 
+    def columns(self, kept: list[int]) -> Block:
+        """Return a block of only some columns."""
+        headings = [self.headings[at] for at in kept]
+        return replace(self, values=self.values[:, kept], headings=headings)
 
-def only_block(table: Table, rows: Iterable[Row] | None = None) -> Block:
-    """Return the one run of numbers in a table, or in some of its `rows`, after a known header."""
+
+def only_block(table: Table, rows: Iterable[Row] | None = None, *, full: bool = True) -> Block:
+    """Return the one run of numbers in a table, or in some of its `rows`, after a known header.
+
+    With `full`, its last row must be as long as the others.
+    """
     run, *others = read_runs(table, rows)
     if others:
         raise _break(table, run, others[0], skip=False)
-    return _block(table, run, [], 0)
+    block = _block(table, run, [], 0)
+    if full:
+        require_full_rows(table.source, block)
+    return block
 
 
 def read_series(source: Source, start: int) -> Array:
@@ -63,7 +74,7 @@ def read_series(source: Source, start: int) -> Array:
     table = Table(source, start=start)
     if (row := next(iter(table), None)) and table.like_rows(row) * len(row.cells) > MAX_SAMPLES:
         raise source.error(f"the record passes the limit of {MAX_SAMPLES:,} samples.")
-    return only_block(table).flat
+    return only_block(table, full=False).flat
 
 
 def require_full_rows(source: Source, block: Block) -> None:
@@ -92,12 +103,8 @@ def read_blocks(table: Table, *, several: bool = False, most: int = 0) -> Iterat
             held.append(run)
             continue
         skipped, counted = _header_rows(table, run, held)
-        if held and not (counted or (run.above and not skipped)):
+        if held and not _are_header(held, run, skipped, counted):
             raise _break(table, held[-1], run, skip=True)
-        for each in held:
-            like = each.width == run.width and (len(each) > 1 or not _has_names(run.above))
-            if len(each) > HEAD or (like and not counted):
-                raise _break(table, held[-1], run, skip=True)
         if skipped and not counted:
             raise _stray(table, run.head[0].line, run.head[skipped - 1].line, run, skipped)
         before = held[-1] if held else last
@@ -109,8 +116,11 @@ def read_blocks(table: Table, *, several: bool = False, most: int = 0) -> Iterat
         raise _break(table, last, held[0], skip=False)
 
 
-def _has_names(rows: list[Row]) -> bool:
-    return any(NAME.search(tagged(row.text)) for row in rows)
+def _are_header(held: list[Run], run: Run, skipped: int, counted: bool) -> bool:
+    """Return whether the numbers above a run are few, and either count it or stand apart."""
+    named = says(NAME, run.above)
+    alike = any(each.width == run.width and (len(each) > 1 or not named) for each in held)
+    return max(map(len, held)) <= HEAD and (counted or (bool(run.above) and not (skipped or alike)))
 
 
 def _header_rows(table: Table, run: Run, held: list[Run]) -> tuple[int, bool]:
@@ -131,7 +141,7 @@ def _header_rows(table: Table, run: Run, held: list[Run]) -> tuple[int, bool]:
                 return count, True
             odd = count
     # Below its headings, or where the user has ended the header, a row is data.
-    headed = run.width > 1 and run.above and _has_names(run.above[-1:])
+    headed = run.width > 1 and says(NAME, run.above[-1:])
     return 0 if headed or table.source.skipped is not None else odd, False
 
 
@@ -174,7 +184,7 @@ def _break(table: Table, run: Run, after: Run, *, skip: bool) -> WavematchError:
     if skip and len(run) < len(after) and (len(run) <= 2 or not text) and len(run) <= 10 * HEAD:
         return _stray(table, int(run.lines[0]), int(run.lines[-1]), after)
     if text:
-        words = [cell for cell in text[0].cells if cell and to_number(cell, table.decimal) is None]
+        words = table.words(text[0].cells)
         return table.source.error(
             f"{not_a_number(words[0] if len(words) == 1 else text[0].text)} If a second table "
             f"starts on line {after.lines[0]:.0f}, give it a file of its own.",
@@ -193,31 +203,19 @@ def _refuse_damaged(table: Table, row: Row, run: Run, *, below: bool) -> None:
     cells = [cell[:40] for cell in row.cells[:100] if cell]
     own = [row.cells[at][:40] for at in run.places[:100] if at < len(row.cells) and row.cells[at]]
     # Remarks in columns of their own are no damage.
-    if (
-        table.separator != " "
-        and len(own) == run.width
-        and len(run.head[0].cells) > run.places[-1] + 1
-    ):
-        cells = own if any(to_number(cell, table.decimal) is None for cell in own) else cells
-    bad = [cell for cell in cells if to_number(cell, table.decimal) is None]
-    if (
-        row.comment
-        or not bad
-        or not re.search(r"\w|\*[\s,;|]+\*{3}", row.text)
-        or statements([row])
-    ):
+    remarked = table.separator != " " and len(run.head[0].cells) > run.places[-1] + 1
+    if remarked and len(own) == run.width and table.words(own):
+        cells = own
+    bad = table.words(cells)
+    if row.comment or not bad or not re.search(r"\w|\*[\s,;|]+\*{3}", row.text):
         return
-    if not below and len(run) in bare_numbers(row):
+    if statements([row]) or (not below and len(run) in bare_numbers(row)):
         return
     if cells[0] != bad[0]:
         column = run.values[:20, 0]
         near = abs((to_number(cells[0], table.decimal) or 0) - column[0]) <= 3 * np.ptp(column)
-        near = near or FAILED.fullmatch(bad[0])
-        damaged = (
-            below
-            or (len(cells) <= run.width + 1 and near and len(bad) == 1)
-            or 2 * len(bad) < len(cells)
-        )
+        alone = len(bad) == 1 and len(cells) <= run.width + 1 and (near or FAILED.fullmatch(bad[0]))
+        damaged = below or alone or 2 * len(bad) < len(cells)
     elif FAILED.fullmatch(cells[0]) and not re.fullmatch(r"[\d.,]+%|\d+\.\d+\.\d+", cells[0]):
         damaged = len(bad) == 1 or all(map(FAILED.fullmatch, bad))
         damaged = damaged and (cells[0][0] != "*" or len(cells) == run.width)
@@ -237,12 +235,12 @@ def _refuse_damaged(table: Table, row: Row, run: Run, *, below: bool) -> None:
 def _block(table: Table, run: Run, held: list[Run], skipped: int) -> Block:
     header = [row for each in held for row in (*each.above, *each.head)]
     header += [*run.above, *run.head[:skipped]]
-    named = [
-        at
-        for at, row in enumerate(header)
-        if AXIS.match(tagged(row.text)) and len(row.cells) >= run.width > 1
-    ]
-    for row in header[named[-1] + 1 if named else -1 :]:
+    # What follows the axis's heading, or else the last line, may be the first row.
+    suspects = header[-1:]
+    for at, row in enumerate(header):
+        if len(row.cells) >= run.width > 1 and AXIS.match(tagged(row.text)):
+            suspects = header[at + 1 :]
+    for row in suspects:
         _refuse_damaged(table, row, run, below=False)
     for row in run.notes:
         _refuse_damaged(table, row, run, below=True)
@@ -252,9 +250,7 @@ def _block(table: Table, run: Run, held: list[Run], skipped: int) -> Block:
     if len(unread) > max(len(run), 2):
         raise _stray(table, unread[0].line, unread[-1].line, run)
     headings, titles = captions(header, run, table.separator)
-    cells = run.head[skipped].cells
-    clocks = [
-        at for at, place in enumerate(run.places[:9]) if is_clock("".join(cells[place : place + 1]))
-    ]
+    cells = ["".join(run.head[skipped].cells[at : at + 1]) for at in run.places[:9]]
+    clocks = [at for at, cell in enumerate(cells) if CLOCK.fullmatch(cell)]
     lines = np.frombuffer(run.lines)[skipped:]
     return Block(run.values[skipped:], lines, headings, titles, header, run.notes, clocks)

@@ -31,10 +31,9 @@ def captions(header: list[Row], run: Run, separator: str) -> tuple[list[str], li
         complete = all(headings) and not all(map(_qualifies, headings[1:] or headings))
         if complete or not (cells := _cells(row, run, separator)):
             break
-        units = [
-            f"({h})" if re.fullmatch(r"[^(\[]+", h) and spelled_unit(h) else h for h in headings
-        ]
-        headings = [f"{cell} {unit}".strip() for cell, unit in zip(cells, units, strict=True)]
+        for at, (cell, below) in enumerate(zip(cells, headings, strict=True)):
+            bare_unit = re.fullmatch(r"[^(\[]+", below) and spelled_unit(below)
+            headings[at] = (f"{cell} ({below})" if bare_unit else f"{cell} {below}").strip()
         titles.remove(row)
     return headings, titles
 
@@ -42,14 +41,10 @@ def captions(header: list[Row], run: Run, separator: str) -> tuple[list[str], li
 def _cells(row: Row, run: Run, separator: str) -> list[str] | None:
     """Return a line as one heading for each column, unless it states something or will not cut."""
     text, filled = tagged(row.text), [cell[:400] for cell in row.cells[:MAX_SPECTRA] if cell]
-    keyed = re.fullmatch(r"[^=:]*[=:](\s*[-\d.][^=:]*)?|\W*DAMPING\W*[\d.,]+\W*", text)
-    if (
-        len(row.cells) > MAX_SPECTRA
-        or (keyed and not re.match(f"{AXIS.pattern}.*[A-Z]", text))
-        or statements([row])
-    ):
-        return None
-    if re.match(r"\W*UNITS\W*[^(\[\W]", text):
+    pair = re.fullmatch(r"[^=:]*[=:](\s*[-\d.][^=:]*)?|\W*DAMPING\W*[\d.,]+\W*", text)
+    keyed = pair and not re.match(f"{AXIS.pattern}.*[A-Z]", text)
+    units = re.match(r"\W*UNITS\W*[^(\[\W]", text)
+    if len(row.cells) > MAX_SPECTRA or keyed or units or statements([row]):
         return None
     placed = [row.cells[at][:400] if at < len(row.cells) else "" for at in run.places]
     if run.width == 1:

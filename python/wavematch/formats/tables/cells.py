@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import islice, pairwise
+from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 from ...limits import MAX_CELLS, MAX_SAMPLES
-from ..numbers import split_words
+from ..numbers import split_words, to_number
 from ..source import Source
-from .words import tags
+from .words import tagged, tags
 from .workbook import sheet_rows
 
 _COMMENT = re.compile(r"""\s*"?(#(?!N/A|[A-Z/0]{3,6}[!?]|###+\s*($|[,;\t]\s*[-\d]))|%|!|//)""")
@@ -32,6 +32,11 @@ class Row(NamedTuple):
     cells: list[str]
     comment: bool = False
     text: str = ""
+
+
+def says(pattern: str | re.Pattern[str], rows: Iterable[Row]) -> bool:
+    """Return whether one of `rows` holds `pattern`, once its words are tagged."""
+    return any(re.search(pattern, tagged(row.text)) for row in rows)
 
 
 class Table:
@@ -59,6 +64,10 @@ class Table:
                 row.cells.pop()
             if row.cells:
                 yield row
+
+    def words(self, cells: list[str]) -> list[str]:
+        """Return the cells that are neither empty nor numbers."""
+        return [cell for cell in cells if cell and to_number(cell, self.decimal) is None]
 
     def like_rows(self, row: Row) -> int:
         """Return how many rows a long text has from `row` on, if it ends as it goes there.
@@ -133,11 +142,12 @@ def _dialect(source: Source, start: int) -> tuple[str, str]:
     """Return the separator and the decimal mark that make numbers of most of the text."""
     lines, start = source.lines, max(start, source.start)
     stride = (len(lines) - start) // _SAMPLE_LINES + 1
-    sample = [
-        line[:300] for line in lines[start :: stride | 1] + lines[max(start, len(lines) - 2) :]
-    ]
-    sample = [line for line in sample if line.strip() and not _COMMENT.match(line)]
+    spread = lines[start :: stride | 1] + lines[max(start, len(lines) - 2) :]
+    sample = [cut for line in spread if (cut := line[:300]).strip() and not _COMMENT.match(cut)]
     text = "\n".join(sample)
+    separators = [mark for mark in ";\t|," if mark in text]
+    if not separators:
+        return " ", "."
     wordless = _WORDY.sub("", text)
 
     def score(marks: tuple[str, str]) -> tuple[float, ...]:
@@ -148,16 +158,10 @@ def _dialect(source: Source, start: int) -> tuple[str, str]:
         every = sure if 2 * len(wordless) > len(text) else len("".join(find(text)))
         return sure, every * (3 * every > len(text)), holding, every
 
-    separators = [mark for mark in ";\t|," if mark in text] + [" "]
-    choices = [(mark, point) for mark in separators for point in ".,"[: 1 + ("," in text)]]
-    separator, decimal = max(choices, key=score) if len(choices) > 1 else choices[0]
+    separator, decimal = max(product([*separators, " "], ".," if "," in text else "."), key=score)
     if (separator, decimal) == (" ", ",") and _are_two_columns(wordless):
         return ",", "."
-    if (
-        (separator, decimal) == (",", ".")
-        and "." not in wordless
-        and re.search(r"\d,0\d", wordless)
-    ):
+    if separator + decimal == ",." and "." not in wordless and re.search(r"\d,0\d", wordless):
         raise source.error(
             "commas seem to be both the decimal mark and the separator. Save the table with "
             "semicolons or tabs between the columns."
@@ -169,8 +173,5 @@ def _are_two_columns(text: str) -> bool:
     """Tell two columns of whole numbers, whose first must rise, from decimal commas."""
     pairs = [*dict.fromkeys(re.findall(r"(?m)^ *([+-]?\d{1,18}),(\d\S*) *$", text))]
     rising = all(int(one[0]) < int(two[0]) for one, two in pairwise(pairs))
-    return (
-        2 * len(pairs) > len(set(text.split("\n")) - {""})
-        and rising
-        and not any(re.match(r"0\d", pair[1]) for pair in pairs)
-    )
+    most = 2 * len(pairs) > len(set(text.split("\n")) - {""})
+    return most and rising and not any(re.match(r"0\d", pair[1]) for pair in pairs)

@@ -3,21 +3,13 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
 from ...units import Unit, find_unit
 from ..source import Source
 from .blocks import Block
+from .cells import says
 from .headings import BRACKETS, axis_unit, column_unit, heading_unit, named_quantity, title_units
 from .words import tagged, tags
-
-
-def without(block: Block, columns: list[int]) -> Block:
-    """Return a block that lacks some columns."""
-    kept = [at for at in range(len(block.headings)) if at not in columns]
-    return replace(
-        block, values=block.values[:, kept], headings=[block.headings[at] for at in kept]
-    )
 
 
 def names_time(heading: str) -> bool:
@@ -36,13 +28,13 @@ def names_channel(heading: str) -> bool:
 def names_spectrum(block: Block) -> bool:
     """Return whether a table is a spectrum, not a history, by its words and its signs."""
     first = tagged(" ".join(block.headings[:2]))
-    if re.match(r"\W*(PERIOD|FREQ)|.*SPECTRUM [A-Z]", first):
-        return len(block.headings) > 1
-    if len(block.headings) < 2 or re.match(r"\W*TIME", first):
+    if len(block.headings) < 2:
         return False
+    if re.match(r"\W*(PERIOD|FREQ)|.*SPECTRUM [A-Z]", first):
+        return True
     # The ground moves both ways, but a spectrum is positive.
-    said = any(re.search("SPECTRUM|PERIOD|FREQ", tagged(row.text)) for row in block.header)
-    return (said or axis_unit(block.headings[0]) == "hz") and bool((block.values[1:, 1:] > 0).all())
+    said = says("SPECTRUM|PERIOD|FREQ", block.header) or axis_unit(block.headings[0]) == "hz"
+    return said and not re.match(r"\W*TIME", first) and bool((block.values[1:, 1:] > 0).all())
 
 
 def column_units(source: Source, block: Block, given: str | None, flag: str) -> list[Unit | None]:

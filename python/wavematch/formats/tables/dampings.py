@@ -14,7 +14,7 @@ from ..file_spectrum import TargetOptions
 from ..numbers import to_number
 from ..source import Source
 from .blocks import Block
-from .columns import without
+from .cells import says
 from .words import tagged
 
 _RATIO = r"(?<![\d.])(?<!\d,)(\d{1,3}(?:[.,]\d{1,9})?|\.\d{1,9})(?!\d)"
@@ -51,40 +51,34 @@ def by_damping(source: Source, block: Block) -> Iterator[Block]:
     """Yield the block with its dampings in its headings, wherever else it has them."""
     first, *others = headings = block.headings
     ratios = [to_number(text.replace(",", ".")) for text in others]
-    listed = [
-        at for at, text in enumerate(headings) if re.fullmatch(r"\W*DAMPING[\W_]*", tagged(text))
-    ]
-    # Fragility studies call a spectrum's scatter beta.
-    if (
-        listed
-        and re.match("(?i)beta|β", headings[listed[0]])
-        and 0.3 < np.median(block.values[:, listed[0]]) < 1
-    ):
-        names = [f"sigma {text}" if at == listed[0] else text for at, text in enumerate(headings)]
-        yield replace(block, headings=names)
-    elif listed:
-        column, heading = block.values[:, listed[0]], headings[listed[0]]
-        found, rest = np.unique(column), without(block, listed[:1])
-        if found.size > MAX_DAMPINGS or not 0 <= found[0] <= found[-1] < 100:
-            raise source.error(f"the column {heading!r} does not hold a few dampings.")
-        for ratio in found:
-            title = block.header[-1]._replace(
-                text=f"xi={ratio:.9f}" + "%" * ("%" in tagged(heading))
-            )
-            rows = column == ratio
-            titles = [title, *(row for row in rest.titles if not stated_dampings([row.text]))]
-            yield replace(rest, values=rest.values[rows], lines=block.lines[rows], titles=titles)
+    named = [bool(re.fullmatch(r"\W*DAMPING[\W_]*", tagged(text))) for text in headings]
+    if any(named):
+        yield from _by_column(source, block, named.index(True))
+        return
     # Bare numbers could also be probabilities or ground accelerations; dampings include 5%.
-    elif None not in ratios and {0.05, 5} & set(ratios) and not _speaks_of("HAZARD", block, first):
-        yield replace(
-            block, headings=[first, *(f"xi={text}" + "%" * (5 in ratios) for text in others)]
-        )
-    else:
-        yield block
+    hazard = "HAZARD" in tagged(first) or says("HAZARD", block.titles)
+    if None not in ratios and {0.05, 5} & set(ratios) and not hazard:
+        headings = [first, *(f"xi={text}" + "%" * (5 in ratios) for text in others)]
+    yield replace(block, headings=headings)
 
 
-def _speaks_of(meaning: str, block: Block, *headings: str) -> bool:
-    return any(meaning in tagged(text) for text in (*headings, *(row.text for row in block.titles)))
+def _by_column(source: Source, block: Block, at: int) -> Iterator[Block]:
+    """Yield the rows of each damping in the column `at`, under a title that states it."""
+    column, headings = block.values[:, at], list(block.headings)
+    # Fragility studies call a spectrum's scatter beta.
+    if re.match("(?i)beta|β", heading := headings[at]) and 0.3 < np.median(column) < 1:
+        headings[at] = f"sigma {heading}"
+        yield replace(block, headings=headings)
+        return
+    found = np.unique(column)
+    if found.size > MAX_DAMPINGS or not 0 <= found[0] <= found[-1] < 100:
+        raise source.error(f"the column {heading!r} does not hold a few dampings.")
+    rest = block.columns([each for each in range(len(headings)) if each != at])
+    others = [row for row in block.titles if not stated_dampings([row.text])]
+    for ratio in found:
+        title = block.header[-1]._replace(text=f"xi={ratio:.9f}" + "%" * ("%" in tagged(heading)))
+        values, lines = rest.values[column == ratio], block.lines[column == ratio]
+        yield replace(rest, values=values, lines=lines, titles=[title, *others])
 
 
 def column_dampings(
@@ -107,19 +101,19 @@ def column_dampings(
     apart = len(bare) > 1 and periods.min() <= 0.03 and stiff.max() > 1.3 * stiff.min()
     if given and given <= ratios and (options.spectrum is None or len(ratios) == 1):
         damped = True
-    elif common is not None or _speaks_of("DAMPING", block):
+    elif common is not None or says("DAMPING", block.titles):
         damped = common is None or (common in ratios and len(ratios) > 1 and not apart)
-    elif _speaks_of("HAZARD", block) or len(bare) < len(list(filter(None, found))):
+    elif says("HAZARD", block.titles) or len(bare) < len(list(filter(None, found))):
         damped = 0.05 in ratios and not apart
+    elif len(ratios) == 1 and ratios != {0.05}:
+        damped = not given
+        if damped and re.search("[a-z]{4}", texts[min(bare)]):
+            raise source.error(
+                f"the percentage in {block.headings[min(bare)]!r} may be a damping. Give "
+                "damping= (--target-damping) with the spectrum's own, such as 0.05."
+            )
     else:
         damped = not (apart and {0.02, 0.1} <= ratios <= _LEVELS)
-        if len(ratios) == 1 and ratios != {0.05}:
-            damped = not given and not re.search("[a-z]{4}", texts[min(bare)])
-            if not (damped or given):
-                raise source.error(
-                    f"the percentage in {block.headings[min(bare)]!r} may be a damping. Give "
-                    "damping= (--target-damping) with the spectrum's own, such as 0.05."
-                )
     note = f"The percentages in the headings are {'' if damped else 'not '}taken as dampings."
     for at, label in enumerate(block.headings):
         if match := _STATED.search(texts[at]) or (found[at] if damped and at in bare else None):

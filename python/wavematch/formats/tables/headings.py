@@ -113,21 +113,18 @@ def title_units(titles: Iterable[str]) -> set[Unit]:
             if "CONVERTED" in text:
                 return set()
             clause = CLAUSE.split(before.rstrip(", "))[-1].rpartition("UNITS")[2]
-            if re.search(r"PEAK|OTHER|\d[ ,]*$", clause) or re.match(
-                r"[ )\]]*[=:]\s*[-\d.]", after
-            ):
+            valued = re.match(r"[ )\]]*[=:]\s*[-\d.]", after)
+            scaled = _MULTIPLIER.search(f"{clause} {CLAUSE.split(after)[0]}")
+            if valued or scaled or re.search(r"PEAK|OTHER|\d[ ,]*$", clause):
                 continue
             alone = not re.search(r"\w", before + after)
             subject = re.search("UNITS|DATA|SPECTRUM|TIME|PERIOD|ACCEL|VELOC|DISPL", text)
             marked = re.search(r"([(\[<:=,;|\t\"_]|\bin|\bof|\bare|\bis|[A-Z])\s*$", before)
             if unit.quantity == "displacement":
-                named = "DISPLACEMENT" in clause or re.fullmatch(
-                    r"(\W|DATA)*UNITS\W*", before + after
-                )
-                marked = marked if named and not re.match(r" +\w", after) else None
-            if (alone or (subject and marked) or "/s2" in unit.name) and not _MULTIPLIER.search(
-                clause + " " + CLAUSE.split(after)[0]
-            ):
+                only = re.fullmatch(r"(\W|DATA)*UNITS\W*", before + after)
+                named = ("DISPLACEMENT" in clause or only) and not re.match(r" +\w", after)
+                marked = marked if named else None
+            if alone or (subject and marked) or "/s2" in unit.name:
                 units.add(unit)
     return units
 

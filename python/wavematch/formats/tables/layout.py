@@ -15,7 +15,7 @@ from ..channel import ReadOptions
 from ..numbers import check_count, header_count
 from ..source import Source
 from .blocks import Block, require_full_rows
-from .columns import names_channel, names_time, without
+from .columns import names_channel, names_time
 from .headings import axis_unit, heading_unit, named_quantity
 from .shapes import are_pairs, continuity, is_counter, rises
 from .statements import Stated
@@ -58,13 +58,14 @@ def split_times(source: Source, block: Block, known: float | None) -> tuple[Bloc
         last[np.flatnonzero(last == block.values[-2, -1] + 1)[-1:]] = np.nan
     elif max(times, default=0):
         require_full_rows(source, block)
+    rest = block.columns([at for at in range(width) if at not in times and at not in counters])
     if not times:
-        return without(block, counters), None
+        return rest, None
     # A clock may show whole seconds only, beside finer times.
     finest, *others = sorted(times.values(), key=lambda t: np.diff(t[:99]).max())
     if any(np.ptp(other - finest) > 1.01 * np.diff(other).max() for other in others):
         raise source.error("two columns hold different times. Give each record a file of its own.")
-    return without(block, [*times, *counters]), finest
+    return rest, finest
 
 
 def _upright(block: Block) -> Block:

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...limits import MAX_CHANNELS, MAX_SAMPLES
-from ...units import UNITS, Unit, find_unit
+from ...units import UNITS, find_unit
 from ..channel import Channel, ReadOptions, Series, not_acceleration
 from ..numbers import pair_lines
 from ..source import Source
@@ -40,20 +40,16 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
     stated = [*statements(text), *bare_sizes(block.titles, block.values)]
     known = stated_step(source, stated, options.dt)
     block, times = split_times(source, block, known or options.dt)
-    dt, notes, width = None, [], len(block.headings)
-    if times is not None:
-        dt = time_step(source, times, block.lines, known or options.dt)
-        notes += [f"The file's times start at {times[0]:g}; the record starts at 0."] * bool(
-            times[0]
-        )
+    dt = None if times is None else time_step(source, times, block.lines, known or options.dt)
+    notes, width = [], len(block.headings)
+    if times is not None and times[0]:
+        notes.append(f"The file's times start at {times[0]:g}; the record starts at 0.")
     if runs_along_rows(source, block, stated, dt, known, options):
         block = replace(block, values=block.flat[:, None], headings=[""], titles=block.header)
         dt = dt and float(f"{dt / width:.12g}")
         notes.append(f"The values are read along the rows, {width} to a line.")
-    block = replace(
-        block, titles=[r for r in block.titles + block.notes if not _LABEL.match(r.text)]
-    )
-    channels = list(_channels(source, block, dt or known, options))
+    titles = [row for row in block.titles + block.notes if not _LABEL.match(row.text)]
+    channels = list(_channels(source, replace(block, titles=titles), dt or known, options))
     notes += _checked(source, channels, stated, options)
     if len(channels) == 1:
         channels = [replace(channels[0], label=labels.get("channel", channels[0].label))]
@@ -119,10 +115,8 @@ def _checked(
             continue
         peaks = np.array([np.abs(each.values).max() for each in channels])
         unit = channels[0].unit or find_unit(options.units or "")
-        usual: list[Unit | None] = [unit, its, UNITS["g"], UNITS["m/s2"], UNITS["cm/s2"]]
-        fits = [
-            u for u in usual if u and np.isclose(peaks * u.to_si, value * its.to_si, 0.02, 0).any()
-        ]
+        usual = filter(None, [unit, its, UNITS["g"], UNITS["m/s2"], UNITS["cm/s2"]])
+        fits = [u for u in usual if np.isclose(peaks * u.to_si, value * its.to_si, 0.02, 0).any()]
         if unit is None and its in fits and not options.sensitivity:
             channels[:] = [replace(each, unit=each.unit or its) for each in channels]
             yield f"The unit is that of the peak on line {line}, which equals the largest value."

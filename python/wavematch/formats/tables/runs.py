@@ -12,8 +12,7 @@ from ... import _core
 from ...limits import MAX_CELLS, MAX_SAMPLES, MAX_TEXT_LINES
 from ...validation import Array
 from ..numbers import not_a_number, to_number
-from .cells import Row, Table
-from .words import tagged
+from .cells import Row, Table, says
 
 HEAD = 8
 """How many rows of a run are kept as they were written."""
@@ -26,8 +25,11 @@ FAILED = re.compile(
 
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
 _ZONE = r"Z|[+-]\d\d:?\d\d| ?[A-Z]{2,3}"
-_CLOCK = re.compile(rf"(?:{_DATE}[ T_]+)?(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?:{_ZONE})?")
+CLOCK = re.compile(rf"(?:{_DATE}[ T_]+)?(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?:{_ZONE})?")
+"""A time of day, which is read as seconds from midnight."""
+
 _DAY = re.compile(_DATE)
+_PERIODS = r"PERIOD|^\W*(tn?|per)(?![a-z])|\Ws\W"
 
 
 class Run:
@@ -51,13 +53,9 @@ class Run:
         return np.frombuffer(self.numbers).reshape(-1, self.width)
 
 
-def is_clock(cell: str) -> bool:
-    """Return whether `cell` is a time of day, which is read as seconds from midnight."""
-    return bool(_CLOCK.fullmatch(cell))
-
-
 def read_runs(table: Table, rows: Iterable[Row] | None = None, most: int = 0) -> list[Run]:
     """Return the runs of `table`, or of some of its `rows`. Stop if one passes `most` rows."""
+    source = table.source
     runs: list[Run] = []
     text: list[Row] = []
     head = 1 if table.start else HEAD  # After a known header, there is nothing to doubt.
@@ -70,14 +68,13 @@ def read_runs(table: Table, rows: Iterable[Row] | None = None, most: int = 0) ->
         elif run is None or not _continues(table, run, text, cells):
             runs.append(run := Run(list(cells), text))
             text = []
-        if run is None or not cells or not len(run):
-            others += 1
-            if others > MAX_TEXT_LINES:
-                raise table.source.error(
-                    f"more than {MAX_TEXT_LINES:,} lines are not numbers in even columns. Is this "
-                    "the right file?",
-                    row.line,
-                )
+        others += not (cells and run)  # A run that has just begun is empty.
+        if others > MAX_TEXT_LINES:
+            raise source.error(
+                f"more than {MAX_TEXT_LINES:,} lines are not numbers in even columns. Is this the "
+                "right file?",
+                row.line,
+            )
         if run is None or not cells:
             continue
         run.notes += text
@@ -89,9 +86,7 @@ def read_runs(table: Table, rows: Iterable[Row] | None = None, most: int = 0) ->
             due = 0 if len(runs) > HEAD else table.like_rows(row)
         table.refuse_size(max(len(run), due) * run.width, row.line)
         if max(len(run), due) > MAX_SAMPLES:
-            raise table.source.error(
-                f"the table passes the limit of {MAX_SAMPLES:,} rows.", row.line
-            )
+            raise source.error(f"the table passes the limit of {MAX_SAMPLES:,} rows.", row.line)
         gapless = table.separator == "\t" or run.places[-1] - run.places[0] < run.width
         if len(run) >= head and gapless and rows is None and table.separator:
             end = _read_on(table, run, row.line, most)
@@ -107,10 +102,10 @@ def _numbers(table: Table, row: Row, above: list[Row]) -> dict[int, float]:
     for at, cell in enumerate(row.cells):
         if (number := to_number(cell, table.decimal) if cell else None) is not None:
             cells[at] = number
-        elif clock := _CLOCK.fullmatch(cell):
+        elif clock := CLOCK.fullmatch(cell):
             seconds = float(clock[3].replace(",", "."))
             cells[at] = 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + seconds
-        elif not cells and cell.upper() == "PGA" and _heads_periods(above):
+        elif not cells and cell.upper() == "PGA" and says(_PERIODS, above[-3:]):
             cells[at] = 0.0
         elif cell and not _DAY.fullmatch(cell):
             remark = (cells and table.separator != " ") or (at == 0 and _is_repeated(table, row))
@@ -128,20 +123,13 @@ def _is_repeated(table: Table, row: Row) -> bool:
     return sum(line.startswith(row.cells[0] + table.separator) for line in near) > 11
 
 
-def _heads_periods(above: list[Row]) -> bool:
-    return any(
-        re.search(r"PERIOD|^\W*(tn?|per)(?![a-z])|\Ws\W", tagged(row.text)) for row in above[-3:]
-    )
-
-
 def _continues(table: Table, run: Run, text: list[Row], cells: dict[int, float]) -> bool:
     """Return whether a row belongs to `run`. Comments end it only if its column restarts."""
-    if text:
-        restarts = len(run) > 1 < run.width and next(iter(cells.values())) == run.numbers[0]
-        if not all(row.comment for row in text) or (
-            restarts and run.values[1, 0] != run.numbers[0]
-        ):
-            return False
+    if not all(row.comment for row in text):
+        return False
+    first = next(iter(cells.values()))
+    if text and len(run) > 1 < run.width and first == run.numbers[0] != run.values[1, 0]:
+        return False
     # Tabs that only align columns vary in number, so their empty cells mean nothing.
     return len(cells) == run.width if table.separator == "\t" else list(cells) == run.places
 
@@ -178,8 +166,8 @@ def _tidied(table: Table, runs: list[Run], below: list[Row]) -> list[Run]:
             kept.append(run)
     if not kept:
         for row in [row for row in text + below if re.match(r'"?[-+.]?\d', row.text)][-1:]:
-            words = [cell for cell in row.cells[:100] if to_number(cell, table.decimal) is None]
-            raise table.source.error(not_a_number(next(filter(None, words), row.text)), row.line)
+            bad, *_ = *table.words(row.cells[:100]), row.text
+            raise table.source.error(not_a_number(bad), row.line)
         raise table.source.error(
             "no table of numbers is found, and no known format's header. Save the file as CSV."
         )

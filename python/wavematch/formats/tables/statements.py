@@ -19,10 +19,9 @@ from .words import tagged
 
 _NUMBER = re.compile(rf"(?<![\w^*.])(?<!s-)(?!,)({NUMBER})(?: ?/ ?([1-9]\d*))?(?![\d:])")
 _KEY = re.compile(r"STEP|RATE|COUNT|POINTS|DURATION|PEAK")
-_TWO_KEYS, _TWO = (
-    r"(COUNT|STEP|POINTS)[\W_ms]+(COUNT|STEP|POINTS)[\Wms]*?",
-    rf"(\d+(?=,\d*\.)|(?>{NUMBER}))[\s,;]+",
-)
+_TWO_KEYS = r"(COUNT|STEP|POINTS)[\W_ms]+(COUNT|STEP|POINTS)[\Wms]*?"
+_LISTED = rf"(\d+(?=,\d*\.)|(?>{NUMBER}))[\s,;]+"
+_KEY_AFTER = re.compile(r"[ =!#m]*(s|hz)? *(?:DATA|MAYBE)? *(STEP|RATE|COUNT|POINTS)")
 _BARE_N = re.compile(r'(^\W*|[,;]\s+|\s\s)n"? *([=:;|\t]|,(?=\d))|^\W*n,')
 _FILLER = re.compile(r"(?:[\W_A-Z]|\b(?:is|of|at|in|de|a|m?s|k?hz|g|gal|[cm]?m/s\S*)\b)*")
 
@@ -56,8 +55,8 @@ def statements(rows: list[Row]) -> list[Stated]:
             text = names + " ".join(map(repr, numbers))
         names = "" if re.search(r"\d", text) else f"{text} "
         if _KEY.search(text):
-            text = re.sub(rf"{_TWO_KEYS}{_TWO}({NUMBER})", r"\1=\3; \2=\4", text)
-            text = re.sub(rf"^\W*?{_TWO}{_TWO}{_TWO_KEYS}", r"\3=\1; \4=\2;", text)
+            text = re.sub(rf"{_TWO_KEYS}{_LISTED}({NUMBER})", r"\1=\3; \2=\4", text)
+            text = re.sub(rf"^\W*?{_LISTED}{_LISTED}{_TWO_KEYS}", r"\3=\1; \4=\2;", text)
             found += _on_line(text, row.line)
     return found
 
@@ -104,23 +103,18 @@ def _on_line(text: str, line: int) -> Iterator[Stated]:
             key = "PEAK" if keys[0][0] == "PEAK" else keys[-1][0]
             if key == "POINTS" and re.search(r"[a-z]{3}", label.replace("total", "")):
                 continue
-        elif (
-            match := re.match(r"[ =!#m]*(s|hz)? *(?:DATA|MAYBE)? *(STEP|RATE|COUNT|POINTS)", tail)
-        ) and (match[1] or not re.search(r"\w", label)):
+        elif (match := _KEY_AFTER.match(tail)) and (match[1] or not re.search(r"\w", label)):
             key, label, gap = match[2], "", ""
         else:
             continue
         if "OTHER" in label or re.search(r"POINTS +OTHER|^ *(to|-) *$", tail):
             continue
         value = float(re.sub("[dD]", "e", number).replace(",", ".")) / float(divisor or 1)
-        stated = _understood(key, value, number, gap, tail, line)
-        doubtful = (
-            "MAYBE" in label
-            and not re.match(r"\W*m?s\b", tail)
-            and not axis_unit(gap.rstrip(" =:"))
-        )
-        if doubtful and (value > 0.1 or re.search("[a-z]|PERIOD|FREQ", label)):
+        timed = re.match(r"\W*m?s\b", tail) or axis_unit(gap.rstrip(" =:"))
+        unlike_step = value > 0.1 or re.search("[a-z]|PERIOD|FREQ", label)
+        if "MAYBE" in label and unlike_step and not timed:
             continue
+        stated = _understood(key, value, number, gap, tail, line)
         counted = stated is not None and stated.key == "COUNT"
         if stated:
             yield stated
@@ -151,8 +145,5 @@ def _understood(
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", number):
         value = round(1000 * value)
     # Small numbers of points belong to a line or a filter more often than to the record.
-    return (
-        Stated("COUNT", value, line)
-        if value % 1 == 0 and (key == "COUNT" or value >= 100)
-        else None
-    )
+    is_count = value % 1 == 0 and (key == "COUNT" or value >= 100)
+    return Stated("COUNT", value, line) if is_count else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -27,9 +28,10 @@ def time_step(source: Source, times: Array, lines: Array, stated: float | None =
     noise = 8 * float(np.spacing(np.abs(times).max()))
     if MIN_DT / 2 <= mean <= 2 * MAX_DT:
         if np.ptp(steps) <= noise and (stated is None or abs(stated - mean) <= 1e-9 * mean):
-            return stated or next(
-                dt for dt in _simplest(mean) if _spread(times, dt) <= 2 * noise or dt == mean
-            )
+            count = np.arange(times.size)
+            near = takewhile(lambda dt: dt != mean, _simplest(mean))
+            exact = (dt for dt in near if np.ptp(times - dt * count) <= 2 * noise)
+            return stated or next(exact, mean)
         grain = _grain(times)
         if stated is not None and _explains(times, stated, grain, noise + _WANDER * mean):
             return stated
@@ -39,17 +41,14 @@ def time_step(source: Source, times: Array, lines: Array, stated: float | None =
         odd = np.count_nonzero(np.abs(steps - np.median(steps)) > _WANDER * mean)
         if odd == 0 or (grain.max() <= 0.51 * mean and odd >= min(3, steps.size // 4)):
             fine = min(float(grain.max()), 1e-3 * mean)
+            slope = float(np.polyfit(np.arange(times.size), times - times[0], 1)[0])
             for slack in noise + np.sort([0, fine, 1e-6 * mean, _WANDER * mean]):
-                for dt in _simplest(
-                    float(np.polyfit(np.arange(times.size), times - times[0], 1)[0])
-                ):
+                for dt in _simplest(slope):
                     if _explains(times, dt, grain, slack):
                         return dt
         if np.ptp(steps) <= _DRIFT * mean:
-            likely = (
-                dt for dt in (stated or 0, *_simplest(mean)) if abs(dt / mean - 1) < _DRIFT / 5
-            )
-            return next(likely)
+            likely = (stated or 0, *_simplest(mean))
+            return next(dt for dt in likely if abs(dt / mean - 1) < _DRIFT / 5)
     usual = float(np.median(steps))
     off = np.abs(steps - usual)
     at = int(np.argmax(off >= 0.9 * off.max()))
@@ -76,10 +75,6 @@ def _simplest(dt: float) -> Iterator[float]:
             yield 1 / round(1 / dt)
         yield float(f"{dt:.{digits}g}")
     yield dt
-
-
-def _spread(times: Array, dt: float) -> float:
-    return float(np.ptp(times - dt * np.arange(times.size)))
 
 
 def _grain(times: Array) -> Array:

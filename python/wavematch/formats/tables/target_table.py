@@ -15,7 +15,7 @@ from ..source import Source
 from .blocks import Block, read_blocks, require_full_rows
 from .captions import AXIS
 from .cells import Table
-from .columns import column_units, without
+from .columns import column_units
 from .dampings import by_damping, column_dampings
 from .headings import BRACKETS, COUNTS, axis_unit, heading_unit, named_quantity, spelled_unit
 from .shapes import is_counter
@@ -44,9 +44,8 @@ def block_spectra(
     """Return a block's spectra. With `titled`, their labels start with the block's last title."""
     require_full_rows(source, block)
     parts = by_damping(source, block)
-    return _joined(
-        [each for part in parts for each in _columns(source, part, options, titled)], options
-    )
+    columns = [each for part in parts for each in _columns(source, part, options, titled)]
+    return _joined(columns, options)
 
 
 def _axis(heading: str, *, bare: bool = True) -> str | None:
@@ -69,10 +68,9 @@ def _axes(source: Source, block: Block, options: TargetOptions) -> dict[int, str
     axes: dict[int, str | None] = {}
     for at, text in enumerate(headings):
         # `S` and `S-1` are names of ordinates, which also seldom run one way.
-        plain = at == first or (
-            not re.fullmatch(r"(?i)s\W*\d*", text) and (ordered[at] or not axes)
-        )
-        if plain and (axis := _axis(text) or (_axis(text, bare=False) if at == first else None)):
+        plain = not re.fullmatch(r"(?i)s\W*\d*", text) and (ordered[at] or not axes)
+        axis = _axis(text) or (_axis(text, bare=False) if at == first else None)
+        if axis and (plain or at == first):
             axes[at] = axis
     if axes:
         return axes
@@ -112,20 +110,17 @@ def _columns(
         raise source.error("the file holds a time history, not a spectrum. Give the target's file.")
     axes = _axes(source, block, options)
     first = min(axes)
-    places = [
-        at
-        for at in range(width)
-        if at not in axes and not (at < first and (np.diff(block.values[:, at]) == 1).all())
-    ]
+    counters = [at for at in range(first) if (np.diff(block.values[:, at]) == 1).all()]
+    places = [at for at in range(width) if at not in axes and at not in counters]
     if not places:
         raise source.error("the table has periods but no ordinates.", int(block.lines[0]))
     # Words above the columns pass for headings; if none names the axis, they may be a title.
     titles = block.notes + (block.titles if axes[first] else block.header)
-    part = replace(without(block, list(set(range(width)) - set(places))), titles=titles)
+    part = replace(block.columns(places), titles=titles)
     units = column_units(source, part, options.units, "--target-units")
-    named = block.titles[-1:] if axes[first] or not headings[0] else block.header[-1:]
-    title = " ".join(filter(None, named[0].cells)) if titled and named else ""
-    title = title if axes[first] or not headings[0] or not titled else headings[0]
+    title = " ".join(filter(None, block.titles[-1].cells)) if titled and block.titles else ""
+    if titled and headings[0] and not axes[first]:
+        title = headings[0]
     words = [title] if titled else [row.text for row in titles]
     dampings = column_dampings(source, part, block.values[:, first], axes[first], options)
     spreads = [at for at in places if _is_scatter(headings[at])]
@@ -170,9 +165,8 @@ def _columns(
 def _is_scatter(heading: str) -> bool:
     """Tell `sigma_ln` from `Median + 1 sigma`."""
     text = tagged(heading)
-    return "SCATTER" in text and not re.search(
-        r"\+|±|plus|minus|(\d|mean|median)[\W_]*SCATTER", text
-    )
+    added = re.search(r"\+|±|plus|minus|(\d|mean|median)[\W_]*SCATTER", text)
+    return "SCATTER" in text and not added
 
 
 def _joined(columns: list[FileSpectrum], options: TargetOptions) -> list[FileSpectrum]:
