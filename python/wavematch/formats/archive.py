@@ -47,7 +47,9 @@ def is_archive(path: Path) -> bool:
 
 def locate(path: Path) -> tuple[Path, str] | None:
     """Return the archive that `path` leads into, and the rest of the path, or else None."""
-    nearest = next((each for each in (path, *path.parents) if os.path.lexists(each)), path)
+    if os.path.lexists(path):
+        return None
+    nearest = next((each for each in path.parents if os.path.lexists(each)), path)
     if nearest == path or not is_archive(nearest):
         return None
     return nearest, path.relative_to(nearest).as_posix()

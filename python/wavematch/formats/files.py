@@ -32,7 +32,7 @@ def as_path(path: object) -> Path:
     """Return `path` as a Path."""
     if not isinstance(path, str | os.PathLike) or "\0" in str(path) or not str(path):
         raise WavematchError(f"A file's path must be a str or a Path, not {path!r:.60}.")
-    return Path(path)
+    return path if isinstance(path, Path) else Path(path)
 
 
 def read_bytes(path: PathLike) -> bytes:

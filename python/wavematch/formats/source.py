@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from pathlib import PurePath
 
@@ -15,6 +15,12 @@ _HEADER_LINES = 100
 _HEADER_WIDTH = 400
 
 
+@lru_cache(maxsize=256)
+def _compiled(pattern: str) -> re.Pattern[str]:
+    """Return a pattern that ignores case. Flags make the look-up in `re`'s own cache slow."""
+    return re.compile(pattern, re.IGNORECASE)
+
+
 class Source:
     """The bytes of a file. Line numbers in messages count from 1; indices into `lines`, from 0."""
 
@@ -23,8 +29,8 @@ class Source:
         self.skipped = skipped
         self.notes: tuple[str, ...] = ()  # What had to be assumed to read `lines`.
         self.data = data
-        self.stem = PurePath(name).stem
-        self.suffix = PurePath(name).suffix.lower()
+        path = PurePath(name)
+        self.stem, self.suffix = path.stem, path.suffix.lower()
 
     def skipping(self, count: int | None) -> Source:
         """Return this file with its first `count` lines blank. The others keep their numbers."""
@@ -88,13 +94,13 @@ class Source:
 
     def begins(self, pattern: str) -> bool:
         """Return whether the first line that is not blank starts with `pattern`."""
-        return bool(re.match(pattern, self.line(self.start).strip(), re.IGNORECASE))
+        return bool(_compiled(pattern).match(self.line(self.start).strip()))
 
     def find(
         self, pattern: str, start: int = 0, count: int = _HEADER_LINES
     ) -> tuple[int, re.Match[str]] | None:
         """Return the index and match of the first of `count` lines that holds `pattern`."""
-        search = re.compile(pattern, re.IGNORECASE).search
+        search = _compiled(pattern).search
         for index in range(start, min(start + count, len(self.lines))):
             if match := search(self.line(index)):
                 return index, match
@@ -111,7 +117,7 @@ class Source:
 
     def next_line(self, pattern: str, start: int, stop: int | None = None) -> int:
         """Return the index of the next line that starts with `pattern`, or else `stop`."""
-        match = re.compile(pattern, re.IGNORECASE).match
+        match = _compiled(pattern).match
         stop = len(self.lines) if stop is None else stop
         return next((at for at in range(start, stop) if match(self.lines[at], 0, 100)), stop)
 

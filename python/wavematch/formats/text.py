@@ -76,7 +76,9 @@ def plain(text: str) -> str:
 
 def one_line(text: str, length: int = 200) -> str:
     """Return `text` as one printable line of at most `length` characters."""
-    shown = "".join(char if char.isprintable() else " " for char in text[: 10 * length])
+    shown = text[: 10 * length]
+    if not shown.isprintable():
+        shown = "".join(char if char.isprintable() else " " for char in shown)
     return " ".join(shown.split())[:length].rstrip()
 
 

@@ -45,12 +45,13 @@ _FORMATS = (
         "The download may have failed, or needed a login. Download the file again.",
     ),
 )
+_ANY = b"(?s)" + b"|".join(start for start, _, _ in _FORMATS)
 _HEAD_BYTES = 2000
 
 
 def refuse_unsupported(source: Source) -> None:
     """Refuse, by its name, a format that is known and not supported."""
     head = source.data[:_HEAD_BYTES].removeprefix(b"\xef\xbb\xbf")
-    for start, name, way_out in _FORMATS:
+    for start, name, way_out in _FORMATS if re.match(_ANY, head) else ():
         if re.match(start, head, re.DOTALL):
             raise source.error(f"this is {name}, which is not supported. {way_out}")
