@@ -180,3 +180,30 @@ def test_legacy_encodings(name, page):
     source = Source("suite.csv", f"name,h1\n{name},a.txt\n".encode(page))
     assert source.lines[1] == f"{name},a.txt"
     assert "not Unicode" in source.notes[0]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Period,0.01,0.1,1,2\nSa,0.4,0.9,0.5,0.2",
+        "T (s)\t0.01\t0.1\t1\t2\nSa (g)\t0.4\t0.9\t0.5\t0.2\nSa 10%\t0.4\t0.8\t0.4\t0.1",
+        "Frequency (Hz) 100 10 1 0.5\nSa (g) 0.4 0.9 0.5 0.2",
+        "Periodo (s);PGA;0,1;1;2\n5%;0,4;0,9;0,5;0,2",
+        "Period,0.01,0.05,0.2,0.5\n475,0.4,0.6,0.9,0.5\n2475,0.7,1.0,1.6,0.9",
+        ",0.01,0.1,1,2\nSa,0.4,0.9,0.5,0.2",
+    ],
+)
+def test_a_target_in_labelled_rows_is_to_be_transposed(rows):
+    with pytest.raises(wm.WavematchError, match=r"line 2: .* label\. Transpose"):
+        parse_target("site.csv", text("Site A", rows).encode(), units="g")
+
+
+@pytest.mark.parametrize("corner", ["time (s)", ""])
+def test_a_row_of_times_above_a_labelled_row_is_not_the_record(corner):
+    rows = [",".join([name, *map(str, row)]) for name, row in ((corner, TIME), ("acc", WAVE))]
+    refused(r"line 1: .* label\. Transpose", *rows, units="g", dt=0.01)
+
+
+def test_bad_periods_under_dampings_are_not_taken_for_labels():
+    with pytest.raises(wm.WavematchError, match="'1s' is not a finite number"):
+        parse_target("site.csv", b"Period,2,5,10\n0.1s,1.1,0.9,0.7\n1s,0.6,0.5,0.4\n", units="g")

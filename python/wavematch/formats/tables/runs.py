@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,12 +24,18 @@ FAILED = re.compile(
 )
 """What stands in a cell where a number has failed."""
 
+TRANSPOSE = (
+    "the table runs along its rows, each of which starts with a label. Transpose it, so that the "
+    "periods or times run down the first column, under their heading."
+)
+
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
 _ZONE = r"Z|[+-]\d\d:?\d\d| ?[A-Z]{2,3}"
 CLOCK = re.compile(rf"(?:{_DATE}[ T_]+)?(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?:{_ZONE})?")
 """A time of day, which is read as seconds from midnight."""
 
 _DAY = re.compile(_DATE)
+_ROW_OF_AXIS = r"^\W*(PERIOD|FREQ|TIME|(tn?|f|per)\b)"
 _PERIODS = r"PERIOD|^\W*(tn?|per)(?![a-z])|\Ws\W"
 
 
@@ -164,6 +171,9 @@ def _tidied(table: Table, runs: list[Run], below: list[Row]) -> list[Run]:
             last.head += run.head
         else:
             kept.append(run)
+    if sum(map(len, kept)) < 2:
+        lone = [row for run in kept for row in run.above + run.head]
+        _refuse_labelled(table, lone + text + below, kept)
     if not kept:
         for row in [row for row in text + below if re.match(r'"?[-+.]?\d', row.text)][-1:]:
             bad, *_ = *table.words(row.cells[:100]), row.text
@@ -173,3 +183,13 @@ def _tidied(table: Table, runs: list[Run], below: list[Row]) -> list[Run]:
         )
     kept[-1].notes += text + below
     return kept
+
+
+def _refuse_labelled(table: Table, rows: list[Row], kept: list[Run]) -> None:
+    """Refuse a row of periods or times that stands above a row of values with a label."""
+    for pair in pairwise(rows):
+        axis, label = pair[0], pair[1].cells[0][:40]
+        named = not axis.cells[0] or (not kept and says(_ROW_OF_AXIS, [axis]))
+        numbered = not any(len(row.cells) < 4 or table.words(row.cells[-2:]) for row in pair)
+        if named and numbered and re.match(r"[^\W\d]|.*%", label):
+            raise table.source.error(TRANSPOSE, axis.line)

@@ -18,6 +18,7 @@ from .cells import Table
 from .columns import column_units
 from .dampings import by_damping, column_dampings
 from .headings import BRACKETS, COUNTS, axis_unit, heading_unit, named_quantity, spelled_unit
+from .runs import TRANSPOSE
 from .shapes import is_counter
 from .words import tagged, tags
 
@@ -43,6 +44,11 @@ def block_spectra(
 ) -> list[FileSpectrum]:
     """Return a block's spectra. With `titled`, their labels start with the block's last title."""
     require_full_rows(source, block)
+    # Under a row of periods, return periods such as 475 would pass for periods themselves.
+    first, *others = block.headings
+    numbered = len(others) > 2 and all(re.fullmatch(r"[\d.,]+", text) for text in others[1:])
+    if numbered and _axis(first) == "period" and block.values[:, 0].min() > 20:
+        raise source.error(TRANSPOSE, block.header[-1].line)
     parts = by_damping(source, block)
     columns = [each for part in parts for each in _columns(source, part, options, titled)]
     return _joined(columns, options)
