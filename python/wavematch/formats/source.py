@@ -11,6 +11,7 @@ from ..errors import WavematchError
 from ..limits import MAX_CHANNELS, MAX_LINE_LENGTH, MAX_LINES
 from .text import decode, plain
 
+_HEAD_BYTES = 4000
 _HEADER_LINES = 100
 _HEADER_WIDTH = 400
 
@@ -88,13 +89,22 @@ class Source:
         """The index of the first line that is not blank."""
         return next((index for index, line in enumerate(self.lines) if line.strip()), 0)
 
+    @cached_property
+    def head(self) -> bytes:
+        """The first bytes, in lower case and without the zeros of UTF-16 and UTF-32."""
+        return self.data[:_HEAD_BYTES].replace(b"\0", b"").lower()
+
     def line(self, index: int) -> str:
         """Return a header's line, cut so that patterns stay quick on it, or "" past the end."""
         return self.lines[index][:_HEADER_WIDTH] if 0 <= index < len(self.lines) else ""
 
     def begins(self, pattern: str) -> bool:
         """Return whether the first line that is not blank starts with `pattern`."""
-        return bool(_compiled(pattern).match(self.line(self.start).strip()))
+        return bool(_compiled(pattern).match(self._first_line))
+
+    @cached_property
+    def _first_line(self) -> str:
+        return self.line(self.start).strip()
 
     def find(
         self, pattern: str, start: int = 0, count: int = _HEADER_LINES

@@ -78,10 +78,11 @@ def _labels(title: str) -> tuple[str, str, str, str]:
     parts = [part.strip() for part in fields.split(mark)]
     if len(parts) < 3:
         return title, "", "", ""
-    dated = [at for at, part in enumerate(parts[:-1]) if re.search(_DATE, part)] or [0]
-    event = ", ".join(filter(None, (re.sub(_DATE, "", part) for part in parts[: dated[-1] + 1])))
-    station = ", ".join(filter(None, parts[dated[-1] + 1 : -1]))
-    days = [day[1] for part in parts[:-1] if (day := re.search(_DATE, part)) and day[1]]
+    found = {at: day for at, part in enumerate(parts[:-1]) if (day := re.search(_DATE, part))}
+    last = max(found, default=0)
+    event = ", ".join(filter(None, (re.sub(_DATE, "", part) for part in parts[: last + 1])))
+    station = ", ".join(filter(None, parts[last + 1 : -1]))
+    days = [day[1] for day in found.values() if day[1]]
     return event, "".join(days[-1:]), station, parts[-1]
 
 

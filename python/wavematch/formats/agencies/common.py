@@ -18,13 +18,12 @@ _DATES = (
     rf"\b{_YEAR}(?P<month>\d\d)(?P<day>\d\d)\b",
     rf"\b(?P<month>{_MONTH})\.? +(?P<day>\d\d?), *{_YEAR}",
 )
-_HEAD_BYTES = 4000
 _PEAK_TOLERANCE = 0.02
 
 
 def mentions(source: Source, word: bytes) -> bool:
     """Return, without decoding the file, whether its head holds `word`, which is in lower case."""
-    return word in source.data[:_HEAD_BYTES].replace(b"\0", b"").lower()
+    return word in source.head
 
 
 def date_in(text: str) -> str:
