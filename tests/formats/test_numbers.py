@@ -1,10 +1,14 @@
+import random
+
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wavematch import _core
-from wavematch.formats.numbers import to_number
-from wavematch.formats.tables.cells import _split
+from wavematch.formats.numbers import plain_series, to_number
+from wavematch.formats.source import Source
+from wavematch.formats.tables.blocks import only_block
+from wavematch.formats.tables.cells import Table, _split
 
 
 @given(
@@ -32,3 +36,17 @@ def test_the_core_takes_a_line_only_as_the_slow_reader_would(line, marks, width)
     if end:
         slow = [to_number(cell, marks[1]) for cell in _split(line, marks[0]) if cell]
         assert np.frombuffer(numbers).tolist() == slow
+
+
+def test_the_quick_way_to_a_series_agrees_with_the_careful_one():
+    rng, quick = random.Random(5), 0
+    odd = ["", " ", "7", "1 2", "1 2 3 4", "1,5", "1.5D-3", "1.0-2.0", "nan", "end", "# 1", "1_0"]
+    for _ in range(600):
+        lines = [" ".join(f"{rng.gauss(0, 1):.3E}" for _ in range(3)) for _ in range(4)]
+        for _ in range(rng.randrange(3)):
+            lines.insert(rng.choice([0, 2, 9, 9]), rng.choice(odd))
+        source = Source("a.txt", "\n".join(["title", *lines]).encode())
+        if (values := plain_series(source, 1)).size:
+            quick += 1
+            assert values.tolist() == only_block(Table(source, start=1), full=False).flat.tolist()
+    assert 200 < quick < 500

@@ -8,6 +8,7 @@ from array import array
 
 import numpy as np
 
+from .. import _core
 from ..limits import MAX_SAMPLES
 from ..validation import Array
 from .source import Source
@@ -116,6 +117,23 @@ def check_count(source: Source, line: int, claimed: int, found: int) -> None:
             "edited; get a complete copy, or correct the header.",
             line,
         )
+
+
+def plain_series(source: Source, start: int) -> Array:
+    """Return the numbers from index `start` on, quickly, or none if the lines need a closer look.
+
+    They must stand between blanks, equally many to a line; only the last line may have fewer.
+    """
+    lines, values = source.lines, array("d")
+    width = len(source.line(start).split())
+    if width:
+        numbers, _, end = _core.number_rows(lines, start, len(lines), " ", ".", 0, width)
+        rest = "\n".join(lines[end : end + 9]).strip()
+        last = [number for cell in rest.split() if (number := to_number(cell)) is not None]
+        if len(lines) - end < 9 and "\n" not in rest and len(rest.split()) == len(last) < width:
+            values.frombytes(numbers)
+            values.extend(last)
+    return np.array(values)
 
 
 def read_values(

@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import WavematchError
 from ...limits import MAX_SAMPLES
 from ...validation import Array
-from ..numbers import not_a_number, to_number
+from ..numbers import not_a_number, plain_series, to_number
 from ..source import Source
 from .captions import AXIS, NAME, captions
 from .cells import Row, Table, says
@@ -71,6 +71,8 @@ def only_block(table: Table, rows: Iterable[Row] | None = None, *, full: bool = 
 
 def read_series(source: Source, start: int) -> Array:
     """Return the samples of one history, which run along the lines from index `start`."""
+    if len(source.data) < 2 * MAX_SAMPLES and (values := plain_series(source, start)).size:
+        return values
     table = Table(source, start=start)
     if (row := next(iter(table), None)) and table.like_rows(row) * len(row.cells) > MAX_SAMPLES:
         raise source.error(f"the record passes the limit of {MAX_SAMPLES:,} samples.")
