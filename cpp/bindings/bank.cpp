@@ -19,9 +19,9 @@ void bind_bank(py::module_& module) {
       .def_readonly("support", &RotatedSpectrum::support);
 
   py::class_<OscillatorBank>(module, "OscillatorBank")
-      .def(py::init<VectorView, VectorView, double, Response, const std::string&>(), "periods"_a,
-           "dampings"_a, "dt"_a, "response"_a = Response::pseudo_acceleration,
-           "instruction_set"_a = "")
+      .def(py::init<VectorView, VectorView, double, Response, const std::string&, bool>(),
+           "periods"_a, "dampings"_a, "dt"_a, "response"_a = Response::pseudo_acceleration,
+           "instruction_set"_a = "", "quick"_a = false)
       .def("spectrum", &OscillatorBank::spectrum, "acc"_a, "threads"_a = 0, WithoutGil())
       .def("peaks", &OscillatorBank::peaks, "record"_a, "floors"_a, "share"_a, "most"_a,
            "threads"_a = 0, WithoutGil());

@@ -42,6 +42,29 @@ void lay_out(const Oscillator& oscillator, double* lane, Index lanes) {
   set_complex(kBlockDecay, decay);
 }
 
+// Where a group's taps are smooth enough, replaces them by their moments. Returns how many count.
+int compress(double* group, Index lanes) {
+  constexpr double kTolerance = 3e-5;
+  // Each column is one tap: the real parts of all lanes, and then the imaginary parts.
+  Eigen::Map<Eigen::Matrix<double, Eigen::Dynamic, kBlock + 1>> taps(group + kTaps * lanes,
+                                                                     2 * lanes, kBlock + 1);
+  const Eigen::Matrix<double, Eigen::Dynamic, kMoments> moments =
+      taps.lazyProduct(block_polynomials().transpose());
+  const auto by_lane = [&](const Vector& squares) -> Eigen::ArrayXd {
+    return squares.head(lanes) + squares.tail(lanes);
+  };
+  Eigen::ArrayXd left = by_lane(taps.rowwise().squaredNorm());
+  const Eigen::ArrayXd allowed = kTolerance * kTolerance * left;
+  for (int terms = 1; terms <= kMoments; ++terms) {
+    left -= by_lane(moments.col(terms - 1).cwiseAbs2());
+    if ((left <= allowed).all()) {
+      taps.leftCols<kMoments>() = moments;
+      return terms;
+    }
+  }
+  return kBlock + 1;
+}
+
 // Adds a peak that is later than the others. Ripples on one crest count once.
 void add_summit(std::vector<Summit>& summits, const Summit& summit, const Oscillator& oscillator) {
   if (!summits.empty()) {
@@ -89,25 +112,39 @@ void resultant_summits(const Oscillator& oscillator, const std::vector<Orbit::Po
 }  // namespace
 
 OscillatorBank::OscillatorBank(VectorView periods, VectorView dampings, double dt,
-                               Response response, const std::string& instruction_set)
-    : size_(periods.size()), kernels_(&kernels_for(instruction_set)) {
+                               Response response, const std::string& instruction_set, bool quick)
+    : size_(periods.size()),
+      kernels_(&kernels_for(instruction_set)),
+      quick_(quick),
+      lanes_(quick ? kernels_->quick.lanes : kernels_->exact.lanes) {
   require(periods.size() == dampings.size(), "each period needs one damping");
   oscillators_.reserve(static_cast<std::size_t>(periods.size()));
   for (Index i = 0; i < periods.size(); ++i) {
     oscillators_.emplace_back(periods[i], dampings[i], dt, response);
   }
-  const Index lanes = kernels_->lanes;
+  const Index lanes = lanes_;
   constants_.resize(static_cast<std::size_t>(groups() * kConstants * lanes));
   for (Index i = 0; i < size(); ++i) {
     if ((*this)[i].rigid()) continue;
     lay_out((*this)[i], constants_.data() + i / lanes * kConstants * lanes + i % lanes, lanes);
   }
+  terms_.assign(static_cast<std::size_t>(groups()), kBlock + 1);
+  if (!quick) return;
+  for (Index group = 0; group < groups(); ++group) {
+    terms_.data()[group] = compress(constants_.data() + group * kConstants * lanes, lanes);
+  }
+  quick_constants_.reserve(constants_.size());
+  for (const double value : constants_) quick_constants_.push_back(static_cast<float>(value));
 }
 
-Index OscillatorBank::groups() const { return (size() + kernels_->lanes - 1) / kernels_->lanes; }
+template <>
+const double* OscillatorBank::constants(Index group) const {
+  return constants_.data() + group * kConstants * lanes_;
+}
 
-const double* OscillatorBank::group(Index index) const {
-  return constants_.data() + index * kConstants * kernels_->lanes;
+template <>
+const float* OscillatorBank::constants(Index group) const {
+  return quick_constants_.data() + group * kConstants * lanes_;
 }
 
 Vector OscillatorBank::spectrum(VectorView acc, int threads) const {
@@ -134,15 +171,16 @@ Peaks OscillatorBank::peaks(RowMatrixView record, VectorView floors, double shar
   require(most >= 1, "most must be at least 1");
   const std::vector<Ground> grounds = grounds_of(record);
   const bool single = grounds.size() == 1;
-  std::vector<std::vector<Summit>> found(static_cast<std::size_t>(size()));
+  Summits found(*this);
   std::vector<Orbit> orbits(static_cast<std::size_t>(team_size(groups(), threads)));
+  std::vector<std::vector<Summit>> lists(orbits.size());
   sweep(*this, grounds, {floors.data(), nullptr, share, single}, threads,
         [&](Index index, std::vector<Hit>& hits, double highest, int worker) {
           const auto level = [&](double top) {
             return std::min(std::max(floors[index], share * top), top);
           };
-          std::vector<Summit>& summits = found.data()[index];
-          summits.reserve(8);
+          std::vector<Summit>& summits = lists.data()[worker];
+          summits.clear();
           if (single) {
             single_summits((*this)[index], grounds[0], hits, level(highest), summits);
           } else {
@@ -155,8 +193,9 @@ Peaks OscillatorBank::peaks(RowMatrixView record, VectorView floors, double shar
           });
           const double least = level(summits[0].value);
           while (count(summits) > most || summits.back().value < least) summits.pop_back();
+          found.add(index, summits);
         });
-  return gather(found, record.rows());
+  return found.gather(record.rows());
 }
 
 }  // namespace wavematch

@@ -8,6 +8,7 @@
 
 #include "require.hpp"
 #include "sweep.hpp"
+#include "trails.hpp"
 #include "wavematch/jacobian.hpp"
 #include "wavematch/parallel.hpp"
 
@@ -85,12 +86,14 @@ std::vector<std::vector<Candidate>> find_candidates(const OscillatorBank& bank, 
 
 void add_shapes(const OscillatorBank& bank, const std::vector<std::optional<Ground>>& shapes,
                 std::vector<std::vector<Candidate>>& found, int threads) {
-  const Index lanes = bank.kernels().lanes;
+  const Index lanes = bank.lanes();
+  std::vector<Blocks<double>> blocks;
+  for (const auto& shape : shapes) blocks.push_back(shape->in_blocks<double>());
   parallel_for(bank.groups(), threads, [&](Index group, int) {
-    Checkpoints checkpoints;
+    Checkpoints<double> checkpoints;
     for (Index r = 0; r < count(shapes); ++r) {
       const Ground& shape = *shapes.data()[r];
-      checkpoints.run(bank, group, shape);
+      checkpoints.run(bank, group, blocks.data()[r]);
       for (Index i = group * lanes; i < std::min((group + 1) * lanes, bank.size()); ++i) {
         for (Candidate& candidate : found.data()[i]) {
           const Index sample = candidate.sample;
@@ -131,6 +134,7 @@ RowMatrix finite_difference_jacobian(const WaveletResponses& responses, VectorVi
                                      RowMatrixView amounts, int threads) {
   const OscillatorBank& bank = responses.bank();
   const WaveletBasis& basis = responses.basis();
+  require(!bank.quick(), "finite differences need an exact bank");
   require(acc.size() == basis.samples(), "the record's length differs from the basis's");
   require(scales.size() == basis.variables(), "each variable needs one scale");
   require(shapes.rows() == amounts.rows() && shapes.cols() == acc.size() &&
@@ -160,6 +164,7 @@ RowMatrix finite_difference_jacobian(const WaveletResponses& responses, VectorVi
 
   RowMatrix jacobian(bank.size(), basis.variables());
   const std::vector<Job> jobs = jobs_for(basis);
+  const Tracer tracer(responses, threads);
   std::vector<std::array<Trail, kParts>> trails(
       static_cast<std::size_t>(std::min(kCandidatesInBatch, count(candidates))));
   for (Index batch = 0; batch < count(candidates); batch += kCandidatesInBatch) {
@@ -167,10 +172,10 @@ RowMatrix finite_difference_jacobian(const WaveletResponses& responses, VectorVi
     parallel_for(size, threads, [&](Index c, int) {
       const Candidate& candidate = *candidates.data()[batch + c];
       const Index index = candidate.oscillator, sample = candidate.sample;
-      responses.trace({index, sample, {0, 1}, 0, 0}, trails.data()[c][kStateReal]);
-      responses.trace({index, sample, {1, 0}, 0, 0}, trails.data()[c][kStateImag]);
-      responses.trace({index, sample, 0, 1, 0}, trails.data()[c][kFirst]);
-      responses.trace({index, sample, 0, 0, 1}, trails.data()[c][kSecond]);
+      tracer.trace({index, sample, {0, 1}, 0, 0}, trails.data()[c][kStateReal]);
+      tracer.trace({index, sample, {1, 0}, 0, 0}, trails.data()[c][kStateImag]);
+      tracer.trace({index, sample, 0, 1, 0}, trails.data()[c][kFirst]);
+      tracer.trace({index, sample, 0, 0, 1}, trails.data()[c][kSecond]);
     });
     parallel_for(count(jobs), threads, [&](Index j, int) {
       const auto [band, first, end] = jobs.data()[j];
@@ -180,7 +185,7 @@ RowMatrix finite_difference_jacobian(const WaveletResponses& responses, VectorVi
         const Candidate& candidate = *candidates.data()[batch + c];
         const Index index = candidate.oscillator;
         for (Index part = 0; part < kParts; ++part) {
-          responses.read(trails.data()[c].data()[part], band, first, end, &parts(part, 0));
+          tracer.read(trails.data()[c].data()[part], band, first, end, &parts(part, 0));
           for (Index r = 0; r < shapes.rows(); ++r) {
             parts.row(part).head(width) -=
                 candidate.by_shape(part, r) * amounts.row(r).segment(column, width);

@@ -9,6 +9,8 @@ namespace wavematch {
 // Steps from one stored state to the next. Records are padded to a whole number of kStride blocks.
 constexpr int kBlock = 16;
 constexpr int kStride = 4;
+// In single precision a slow oscillator feels only this many polynomial moments of a block.
+constexpr int kMoments = 8;
 constexpr int kMostLanes = 8;
 constexpr int kMostTaps = 104;
 constexpr int kDirections = 180;
@@ -33,14 +35,16 @@ enum Constant {
 };
 
 // Bounds on the ground acceleration within a block.
+template <class Real>
 struct BlockBounds {
-  double impulse, size, slope;
+  Real impulse, size, slope;
 };
 
+template <class Real>
 struct Component {
-  const double* acc;
-  const BlockBounds* bounds;
-  const double* states;  // two registers at the start of each block, and at the end of the last
+  const Real* acc;
+  const BlockBounds<Real>* bounds;
+  const Real* states;  // two registers at the start of each block, and at the end of the last
 };
 
 // An interval in which an oscillator's response may reach its threshold.
@@ -53,17 +57,19 @@ struct Hit {
 
 // Each lane's threshold is its floor, kept between `share` of the highest response seen and that
 // response itself, less its margin.
+template <class Real>
 struct Screen {
-  const double* constants;
-  Component components[2];
+  const Real* constants;
+  Component<Real> components[2];
   std::ptrdiff_t blocks, intervals;
-  const double* floors;
-  const double* margins;
-  double share;
+  const Real* floors;
+  const Real* margins;
+  Real share;
   bool turning_only;  // for one component: skip intervals in which the response is monotonic
-  void (*emit)(void* sink, int lane, const Hit& hit);
+  double unit;        // what a 1 in these arrays stands for in a hit
+  Hit* (*add)(void* sink, int lane);
   void* sink;
-  double* highest;  // out: the highest sampled response
+  Real* highest;  // out: the highest sampled response
 };
 
 // Bilinear oscillators, with the constants of a central difference. `acc` has one sample more than
@@ -80,13 +86,39 @@ struct Bilinear {
   mutable double peaks[kYielders], peak_samples[kYielders];
 };
 
-struct Kernels {
+// One level's constants for a trail, the imaginary part after the real. The skew is 1 if the
+// explicit values start at an odd sample.
+enum LevelConstant { kRatio = 0, kLowGain = 2, kHighGain = 4, kSkew = 6, kLevelConstants };
+constexpr int kTrailRun = 6;  // outputs that are filtered together
+
+// One band of eight trails: the closed form's amplitude, and `count` explicit values after it.
+struct TrailBand {
+  float amplitude[2][8], largest[8], edge[kMostTaps + kTrailRun][8];
+  int count;
+};
+
+struct Trails {
+  const float *low, *high;
+  int taps, depth, bands;
+  const float (*levels)[kLevelConstants][8];
+  float amplitude[2][8], edge[2][8];  // of the impulse responses themselves
+  TrailBand* out;
+};
+
+// The oscillators' kernels in one precision.
+template <class Real>
+struct Sweeps {
   int lanes;
-  // Jumps the states from block to block.
-  void (*checkpoints)(const double* constants, const double* acc, std::ptrdiff_t blocks,
-                      double* states);
+  // Jumps the states from block to block. Block b has `terms` inputs from inputs[b stride] on.
+  void (*checkpoints)(const Real* constants, const Real* inputs, int stride, int terms,
+                      std::ptrdiff_t blocks, Real* states);
   // Steps through the blocks that may reach the threshold; for one component, and for two.
-  void (*screen[2])(const Screen& task);
+  void (*screen[2])(const Screen<Real>& task);
+};
+
+struct Kernels {
+  Sweeps<double> exact;
+  Sweeps<float> quick;
   // out[r] = sum over u of filter[taps - 1 - u] x[2 r + u], given x's even and odd entries.
   // `outputs` is a multiple of 8, and `high_out` may be null.
   void (*halve)(const double* low, const double* high, int taps, const double* even,
@@ -100,6 +132,7 @@ struct Kernels {
   void (*bilinear)(const Bilinear& task);
   // Turns the trace, up to sample `last`, into the derivatives of the peaks times `seeds`.
   void (*bilinear_adjoint)(const Bilinear& task, const double* seeds, std::ptrdiff_t last);
+  void (*trails)(const Trails& task);
 };
 
 }  // namespace wavematch

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "require.hpp"
+#include "trails.hpp"
 #include "wavematch/parallel.hpp"
 
 namespace wavematch {
@@ -14,58 +16,40 @@ using Line = Eigen::Array<float, kSide, 1>;
 
 // The scale of each variable, padded to whole tiles, and the largest in each band.
 struct Scales {
-  Vector each, by_band;
+  Eigen::VectorXf each;
+  Vector by_band;
 
   Scales(const WaveletBasis& basis, VectorView scales)
-      : each(Vector::Zero(TiledMatrix::tiles_for(scales.size()) * kSide)), by_band(basis.bands()) {
-    each.head(scales.size()) = scales;
+      : each(padded(scales)), by_band(basis.bands()) {
     for (Index band = 0; band < basis.bands(); ++band) {
       by_band[band] = scales.segment(basis.offset(band), basis.length(band)).cwiseAbs().maxCoeff();
     }
   }
 };
 
-// Rows arrive one at a time, so tiles are kept transposed until the panel is finished.
+// Sums a panel's rows in full, and keeps the tiles that matter.
 class PanelBuilder {
  public:
   PanelBuilder(const WaveletResponses& responses, const Scales& scales, double drop)
       : responses_(responses),
+        basis_(responses.basis()),
         scales_(scales),
         drop_(drop),
-        slots_(IndexVector::Constant(scales.each.size() / kSide, -1)),
-        values_(scales.each.size()) {}
+        tracer_(responses),
+        values_(Eigen::VectorXf::Zero(kSide * scales.each.size())),
+        touched_(static_cast<std::size_t>(scales.each.size() / kSide)) {}
 
-  void add_probe(Index row, const Probe& probe) {
-    const WaveletBasis& basis = responses_.basis();
-    const Index edge = responses_.edge();
-    responses_.trace(probe, trail_);
-    double sizes[kDeepest + 1], largest = 0;
-    for (Index band = 0; band < basis.bands(); ++band) {
-      const Index after = trail_.bands.data()[band].head + 1;
-      const Index size = std::min(edge, basis.length(band) - after);
-      const Eigen::Map<const Vector> values(trail_.edges.data() + band * edge, size);
-      const auto scales = scales_.each.segment(basis.offset(band) + after, size);
-      sizes[band] = size > 0 ? values.cwiseProduct(scales).cwiseAbs().maxCoeff() : 0;
-      largest = std::max(largest, sizes[band]);
-    }
-    const double negligible = drop_ * largest;
-    negligible_[row] = std::max(negligible_[row], static_cast<float>(negligible));
-    for (Index band = 0; band < basis.bands(); ++band) {
-      if (scales_.by_band[band] == 0) continue;
-      const Index after = trail_.bands.data()[band].head + 1;
-      const Index end =
-          std::min(sizes[band] > negligible ? after + edge : after, basis.length(band));
-      const auto [start_end, first] =
-          responses_.reach(trail_, band, negligible / scales_.by_band[band]);
-      const bool apart = start_end < first;
-      if (apart) add_stretch(row, band, 0, start_end);
-      add_stretch(row, band, apart ? first : 0, apart ? end : std::max(end, start_end));
-    }
+  // Adds up to eight probes, to the rows `rows` less `first_row`.
+  void add_probes(const Probe* probes, const Index* rows, Index size, Index first_row) {
+    tracer_.trace(probes, size);
+    for (Index lane = 0; lane < size; ++lane) add_probe(probes[lane], lane, rows[lane] - first_row);
   }
 
-  void add_dense(Index row, VectorView values) {
-    values_.head(values.size()) = values;
-    add_values(row, 0, values.size());
+  void add_dense(Index row, const double* values) {
+    Index end = basis_.variables();
+    while (end > 0 && values[end - 1] == 0) --end;
+    float* const out = open(row, 0, end);
+    for (Index i = 0; i < end; ++i) out[kSide * i] += static_cast<float>(values[i]);
   }
 
   TiledMatrix::Panel finish() {
@@ -73,56 +57,125 @@ class PanelBuilder {
     panel.blocks.reserve(blocks_.size());
     panel.values.reserve(blocks_.size() * kArea);
     for (const Index block : blocks_) {
-      const Tile upright = Eigen::Map<const Tile>(tile(block)).transpose();
-      slots_[block] = -1;
-      if ((upright.cwiseAbs().rowwise().maxCoeff().array() - negligible_).maxCoeff() <= 0) continue;
+      Eigen::Map<Tile> sums(values_.data() + block * kArea);
+      Tile tile;
+      Line sizes = Line::Zero();
+      for (Index c = 0; c < kSide; ++c) {
+        tile.col(c) = sums.col(c) * scales_.each[block * kSide + c];
+        sizes = sizes.max(tile.col(c).array().abs());
+        sums.col(c).setZero();
+      }
+      touched_.data()[block] = false;
+      if ((sizes - negligible_).maxCoeff() <= 0) continue;
       panel.blocks.push_back(block);
-      panel.values.insert(panel.values.end(), upright.data(), upright.data() + kArea);
+      panel.values.insert(panel.values.end(), tile.data(), tile.data() + kArea);
     }
-    std::fill_n(tiles_.begin(), count(blocks_) * kArea, 0.0f);
     blocks_.clear();
     negligible_.setZero();
     return panel;
   }
 
  private:
-  void add_stretch(Index row, Index band, Index first, Index end) {
-    if (first >= end) return;
-    const Index offset = responses_.basis().offset(band);
-    responses_.read(trail_, band, first, end, values_.data() + offset + first);
-    add_values(row, offset + first, offset + end);
+  // Returns where the row's entry for variable `first` is; the next ones are kSide apart.
+  float* open(Index row, Index first, Index end) {
+    for (Index block = first / kSide; block * kSide < end; ++block) {
+      if (!std::exchange(touched_.data()[block], char{true})) blocks_.push_back(block);
+    }
+    return values_.data() + kSide * first + row;
   }
 
-  void add_values(Index row, Index first, Index end) {
-    const Index first_block = first / kSide, end_block = TiledMatrix::tiles_for(end);
-    std::fill(values_.data() + first_block * kSide, values_.data() + first, 0.0);
-    std::fill(values_.data() + end, values_.data() + end_block * kSide, 0.0);
-    for (Index block = first_block; block < end_block; ++block) {
-      const auto values = values_.segment<kSide>(block * kSide).array();
-      const auto scales = scales_.each.segment<kSide>(block * kSide).array();
-      Eigen::Map<Line>(tile(block) + row * kSide) += (values * scales).cast<float>();
+  Index explicit_values(Index head, Index band) const {
+    return std::min<Index>(tracer_.band(band).count, basis_.length(band) - head - 1);
+  }
+
+  // The largest entry in the band that promises most, which is at most the row's largest.
+  double large_entry(const Probe& probe, Index lane) const {
+    Index best = 0;
+    const auto promise = [&](Index band) {
+      return tracer_.band(band).largest[lane] * scales_.by_band[band];
+    };
+    for (Index band = 1; band < basis_.bands(); ++band)
+      best = promise(band) > promise(best) ? band : best;
+    const Index head = tracer_.head(probe.sample, best), size = explicit_values(head, best);
+    const float* const scales = scales_.each.data() + basis_.offset(best) + head + 1;
+    float largest = 0;
+    for (Index i = 0; i < size; ++i) {
+      largest = std::max(largest, std::abs(tracer_.band(best).edge[i][lane] * scales[i]));
+    }
+    return largest;
+  }
+
+  void add_probe(const Probe& probe, Index lane, Index row) {
+    const double negligible = drop_ * large_entry(probe, lane);
+    negligible_[row] = std::max(negligible_[row], static_cast<float>(negligible));
+    const Oscillator& oscillator = responses_.bank()[probe.oscillator];
+    const bool forgotten =
+        oscillator.pole().real() * static_cast<double>(probe.sample) < -kForgotten;
+    const Complex start =
+        forgotten ? 0 : probe.state * power(oscillator.step().decay, probe.sample);
+    for (Index band = 0; band < basis_.bands(); ++band) {
+      if (scales_.by_band[band] == 0) continue;
+      const double least = negligible / scales_.by_band[band];
+      const TrailBand& found = tracer_.band(band);
+      const Index head = tracer_.head(probe.sample, band), after = basis_.offset(band) + head + 1;
+      if (found.largest[lane] > least) {
+        const Index size = explicit_values(head, band);
+        float* const out = open(row, after, after + size);
+        for (Index i = 0; i < size; ++i) out[kSide * i] += found.edge[i][lane];
+      }
+      add_closed_form(probe.oscillator, band, head,
+                      {found.amplitude[0][lane], found.amplitude[1][lane]}, least, row);
+      if (!forgotten) take_off_start(probe.oscillator, band, start, least, row);
     }
   }
 
-  float* tile(Index block) {
-    Index& slot = slots_[block];
-    if (slot < 0) {
-      slot = count(blocks_);
-      blocks_.push_back(block);
-      if (count(tiles_) == slot * kArea) tiles_.resize(2 * tiles_.size() + 64 * kArea);
+  void add_closed_form(Index oscillator, Index band, Index head, Complex amplitude, double least,
+                       Index row) {
+    // It decays, and in `head` coefficients it turns by no more than its ratio does.
+    const Index halvings = basis_.halvings(band);
+    const Complex pole =
+        responses_.bank()[oscillator].pole() * static_cast<double>(Index{1} << halvings);
+    const double turn = std::min(1.0, pole.imag() * static_cast<double>(head + 1));
+    const double size = std::abs(amplitude.imag()) + std::abs(amplitude.real()) * turn;
+    if (size <= least || head < 0) return;
+    const double fading = std::log(size / least) / -pole.real();
+    const bool fades = fading >= 0 && fading < static_cast<double>(head);
+    const Index length = 1 + (fades ? static_cast<Index>(fading) : head),
+                end = basis_.offset(band) + head + 1;
+    float* const out = open(row, end - length, end);
+    const Complex ratio = responses_.level(oscillator, halvings).ratio;
+    const double trace = 2 * ratio.real(), norm = std::norm(ratio);
+    double near = amplitude.imag(), far = (amplitude * ratio).imag();
+    for (Index i = length - 1; i >= 0; --i) {
+      out[kSide * i] += static_cast<float>(near);
+      near = std::exchange(far, trace * far - norm * near);
     }
-    return tiles_.data() + slot * kArea;
   }
+
+  void take_off_start(Index oscillator, Index band, Complex weight, double least, Index row) {
+    const float* const by_real = responses_.start(oscillator, band, 0);
+    const float* const by_imag = responses_.start(oscillator, band, 1);
+    if (std::abs(weight.real()) * by_real[0] + std::abs(weight.imag()) * by_imag[0] <= least)
+      return;
+    const Index size = std::min(basis_.low().size(), basis_.length(band));
+    float* const out = open(row, basis_.offset(band), basis_.offset(band) + size);
+    const float real = static_cast<float>(weight.real()), imag = static_cast<float>(weight.imag());
+    for (Index i = 0; i < size; ++i)
+      out[kSide * i] -= real * by_real[1 + i] + imag * by_imag[1 + i];
+  }
+
+  // After this many time constants, single precision holds nothing of a vibration.
+  static constexpr double kForgotten = 20;
 
   const WaveletResponses& responses_;
+  const WaveletBasis& basis_;
   const Scales& scales_;
   double drop_;
-  IndexVector slots_;
-  Vector values_;
+  BatchTracer tracer_;
+  Eigen::VectorXf values_;
+  std::vector<char> touched_;
   std::vector<Index> blocks_;
-  std::vector<float> tiles_;
   Line negligible_ = Line::Zero();
-  Trail trail_;
 };
 
 }  // namespace
@@ -171,14 +224,15 @@ std::vector<TiledMatrix::Panel> build_panels(const WaveletResponses& responses, 
     PanelBuilder& builder = builders.data()[worker];
     const Index panel = jobs - 1 - job;  // the dense rows cost most, so they start first
     const Index first = panel * kSide, end = first + kSide;
-    for (Index t = std::lower_bound(begin, begin + size, first) - begin; t < size && row[t] < end;
-         ++t) {
-      builder.add_probe(row[t] - first, probes.data()[t]);
+    const Index last_probe = std::lower_bound(begin, begin + size, end) - begin;
+    for (Index t = std::lower_bound(begin, begin + size, first) - begin; t < last_probe;
+         t += kSide) {
+      builder.add_probes(probes.data() + t, begin + t, std::min(kSide, last_probe - t), first);
     }
     for (const DenseRows& block : dense) {
       const Index last = std::min(end, block.first + block.values.rows());
       for (Index r = std::max(first, block.first); r < last; ++r) {
-        builder.add_dense(r - first, block.values.row(r - block.first).transpose());
+        builder.add_dense(r - first, block.values.row(r - block.first).data());
       }
     }
     panels.data()[panel] = builder.finish();

@@ -154,7 +154,7 @@ RotatedSpectrum rotd(const OscillatorBank& bank, RowMatrixView pair, double perc
   threshold.share = (1 - 1e-9) * std::sin(static_cast<double>(first) / 2 * kDegree);
 
   Vector values(bank.size());
-  std::vector<std::vector<Summit>> support(static_cast<std::size_t>(bank.size()));
+  Summits support(bank);
   std::vector<Ranking> rankings(static_cast<std::size_t>(team_size(bank.groups(), threads)));
   sweep(bank, grounds, threshold, threads,
         [&](Index index, std::vector<Hit>& hits, double highest, int worker) {
@@ -166,9 +166,9 @@ RotatedSpectrum rotd(const OscillatorBank& bank, RowMatrixView pair, double perc
           };
           const double low = peak(below), high = above == below ? low : peak(above);
           values[index] = low + (high - low) * (position - static_cast<double>(below));
-          if (ranks > 0) support.data()[index] = support_of(ranking, bank[index], first, last);
+          if (ranks > 0) support.add(index, support_of(ranking, bank[index], first, last));
         });
-  return {values, gather(support, 2)};
+  return {values, support.gather(2)};
 }
 
 }  // namespace wavematch

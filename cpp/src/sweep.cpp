@@ -1,8 +1,10 @@
 #include "sweep.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
+#include <type_traits>
 
 #include "require.hpp"
 #include "wavematch/parallel.hpp"
@@ -10,15 +12,19 @@
 namespace wavematch {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
+template <class Real>
+const Sweeps<Real>& sweeps_of(const OscillatorBank& bank) {
+  if constexpr (std::is_same_v<Real, float>) {
+    return bank.kernels().quick;
+  } else {
+    return bank.kernels().exact;
+  }
+}
 
-struct Workspace {
-  Checkpoints checkpoints[2];
-  std::vector<Hit> hits[kMostLanes];
-};
+using Hits = std::array<std::vector<Hit>, kMostLanes>;
 
-void collect(void* sink, int lane, const Hit& hit) {
-  static_cast<Workspace*>(sink)->hits[lane].push_back(hit);
+Hit* add_hit(void* sink, int lane) {
+  return &static_cast<Hits*>(sink)->data()[lane].emplace_back();
 }
 
 double level(const Threshold& threshold, double floor, double margin, double highest) {
@@ -48,8 +54,9 @@ double screen_rigid(const Oscillator& oscillator, const std::vector<Ground>& gro
 }
 
 // The kernels leave the last interval out, because it alone holds the free vibration.
+template <class Real>
 Hit last_interval(const OscillatorBank& bank, Index index, const std::vector<Ground>& grounds,
-                  const Workspace& space) {
+                  const Checkpoints<Real>* checkpoints, double unit) {
   const Oscillator& oscillator = bank[index];
   Hit hit{grounds[0].samples() - 1, {}, 0, 0};
   for (Index c = 0; c < count(grounds); ++c) {
@@ -57,7 +64,7 @@ Hit last_interval(const OscillatorBank& bank, Index index, const std::vector<Gro
     const double acc = ground.acc()[hit.sample];
     const Complex state = oscillator.rigid()
                               ? oscillator.gain() * acc
-                              : space.checkpoints[c].state(bank, index, ground, hit.sample);
+                              : checkpoints[c].state(bank, index, ground, hit.sample, unit);
     hit.state[c][0] = state.real();
     hit.state[c][1] = state.imag();
     const Complex gain = oscillator.gain(), pole = oscillator.pole();
@@ -67,7 +74,88 @@ Hit last_interval(const OscillatorBank& bank, Index index, const std::vector<Gro
   return hit;
 }
 
+template <class Real>
+void sweep_in(const OscillatorBank& bank, const std::vector<Ground>& grounds,
+              const Threshold& threshold, double unit, int threads, const Visitor& visit) {
+  struct Workspace {
+    Checkpoints<Real> checkpoints[2];
+    Hits hits;
+  };
+  const Index lanes = bank.lanes();
+  std::vector<Blocks<Real>> blocks;
+  for (const Ground& ground : grounds) blocks.push_back(ground.in_blocks<Real>(unit));
+  std::vector<Workspace> spaces(static_cast<std::size_t>(team_size(bank.groups(), threads)));
+  const auto floor_of = [&](Index index) { return threshold.floors ? threshold.floors[index] : 0; };
+  const auto margin_of = [&](Index index) {
+    return threshold.margins ? threshold.margins[index] : 0;
+  };
+  const auto narrow = [&](double value) {
+    constexpr double kMost = std::numeric_limits<Real>::max();
+    return static_cast<Real>(std::clamp(value / unit, -kMost, kMost));
+  };
+  parallel_for(bank.groups(), threads, [&](Index group, int worker) {
+    Workspace& space = spaces.data()[worker];
+    Real floors[kMostLanes], margins[kMostLanes], sampled[kMostLanes];
+    for (Index lane = 0; lane < lanes; ++lane) {
+      const Index index = group * lanes + lane;
+      const bool used = index < bank.size() && !bank[index].rigid();
+      floors[lane] = used ? narrow(floor_of(index)) : 0;
+      margins[lane] = used ? narrow(margin_of(index)) : -std::numeric_limits<Real>::infinity();
+      space.hits.data()[lane].clear();
+    }
+    Screen<Real> task{bank.constants<Real>(group),
+                      {},
+                      grounds[0].blocks(),
+                      grounds[0].samples() - 1,
+                      floors,
+                      margins,
+                      static_cast<Real>(threshold.share),
+                      threshold.turning_only,
+                      unit,
+                      add_hit,
+                      &space.hits,
+                      sampled};
+    for (Index c = 0; c < count(grounds); ++c) {
+      const Blocks<Real>& own = blocks.data()[c];
+      space.checkpoints[c].run(bank, group, own);
+      task.components[c] = {own.acc.data(), own.bounds.data(), space.checkpoints[c].data()};
+    }
+    sweeps_of<Real>(bank).screen[grounds.size() - 1](task);
+
+    for (Index lane = 0; lane < lanes && group * lanes + lane < bank.size(); ++lane) {
+      const Index index = group * lanes + lane;
+      const double floor = floor_of(index), margin = margin_of(index);
+      std::vector<Hit>& hits = space.hits.data()[lane];
+      const double highest =
+          bank[index].rigid() ? screen_rigid(bank[index], grounds, threshold, floor, margin, hits)
+                              : unit * sampled[lane];
+      const double least = level(threshold, floor, margin, highest);
+      hits.erase(std::remove_if(hits.begin(), hits.end(),
+                                [&](const Hit& hit) { return hit.bound < least; }),
+                 hits.end());
+      hits.push_back(last_interval(bank, index, grounds, space.checkpoints, unit));
+      visit(index, hits, highest, worker);
+    }
+  });
+}
+
 }  // namespace
+
+const Eigen::Matrix<double, kMoments, kBlock + 1>& block_polynomials() {
+  static const auto polynomials = [] {
+    Eigen::Matrix<double, kMoments, kBlock + 1> rows;
+    rows.row(0).setOnes();
+    for (Index k = 0; k < kMoments; ++k) {
+      if (k > 0)
+        rows.row(k) =
+            rows.row(k - 1).cwiseProduct(Eigen::RowVectorXd::LinSpaced(kBlock + 1, -1, 1));
+      for (Index j = 0; j < k; ++j) rows.row(k) -= rows.row(k).dot(rows.row(j)) * rows.row(j);
+      rows.row(k).normalize();
+    }
+    return rows;
+  }();
+  return polynomials;
+}
 
 Ground::Ground(VectorView acc) : samples_(acc.size()) {
   require(samples_ > 0, "the record is empty");
@@ -76,14 +164,27 @@ Ground::Ground(VectorView acc) : samples_(acc.size()) {
   acc_.resize(blocks * kBlock + 1);
   acc_.head(samples_) = acc;
   acc_.tail(acc_.size() - samples_).setZero();
-  bounds_.reserve(static_cast<std::size_t>(blocks));
-  for (Index block = 0; block < blocks; ++block) {
-    const auto first = acc_.segment<kBlock>(block * kBlock).array();
-    const auto second = acc_.segment<kBlock>(block * kBlock + 1).array();
-    bounds_.push_back({(first.abs() + second.abs()).sum() / 2,
-                       first.abs().max(second.abs()).maxCoeff(),
-                       (second - first).abs().maxCoeff()});
+}
+
+template <class Real>
+Blocks<Real> Ground::in_blocks(double unit) const {
+  constexpr bool kQuick = std::is_same_v<Real, float>;
+  Blocks<Real> made{(acc_ * (1 / unit)).cast<Real>(), {}, {}};
+  made.bounds.reserve(static_cast<std::size_t>(blocks()));
+  made.moments.resize(kMoments, kQuick ? blocks() : 0);
+  const Eigen::Matrix<Real, kMoments, kBlock + 1> polynomials = block_polynomials().cast<Real>();
+  for (Index block = 0; block < blocks(); ++block) {
+    const auto first = made.acc.template segment<kBlock>(block * kBlock).array();
+    const auto second = made.acc.template segment<kBlock>(block * kBlock + 1).array();
+    made.bounds.push_back({(first.abs() + second.abs()).sum() / 2,
+                           first.abs().max(second.abs()).maxCoeff(),
+                           (second - first).abs().maxCoeff()});
+    if (kQuick) {
+      made.moments.col(block) =
+          polynomials.lazyProduct(made.acc.template segment<kBlock + 1>(block * kBlock));
+    }
   }
+  return made;
 }
 
 std::vector<Ground> grounds_of(RowMatrixView record) {
@@ -93,79 +194,58 @@ std::vector<Ground> grounds_of(RowMatrixView record) {
   return grounds;
 }
 
-void Checkpoints::run(const OscillatorBank& bank, Index group, const Ground& ground) {
-  states_.resize(2 * bank.kernels().lanes * (ground.blocks() + 1));
-  bank.kernels().checkpoints(bank.group(group), ground.acc(), ground.blocks(), states_.data());
+template <class Real>
+void Checkpoints<Real>::run(const OscillatorBank& bank, Index group, const Blocks<Real>& ground) {
+  const Index blocks = count(ground.bounds);
+  const int terms = bank.terms(group);
+  states_.resize(2 * bank.lanes() * (blocks + 1));
+  sweeps_of<Real>(bank).checkpoints(
+      bank.constants<Real>(group), terms > kMoments ? ground.acc.data() : ground.moments.data(),
+      terms > kMoments ? kBlock : kMoments, terms, blocks, states_.data());
 }
 
-Complex Checkpoints::state(const OscillatorBank& bank, Index oscillator, const Ground& ground,
-                           Index sample) const {
-  const Index lanes = bank.kernels().lanes, block = sample / kBlock;
+template <class Real>
+Complex Checkpoints<Real>::state(const OscillatorBank& bank, Index oscillator, const Ground& ground,
+                                 Index sample, double unit) const {
+  const Index lanes = bank.lanes(), block = sample / kBlock;
   const Index at = 2 * block * lanes + oscillator % lanes;
-  Complex state(states_[at], states_[at + lanes]);
+  Complex state(unit * states_[at], unit * states_[at + lanes]);
   for (Index k = block * kBlock; k < sample; ++k) {
     state = bank[oscillator].step()(state, ground.acc()[k], ground.acc()[k + 1]);
   }
   return state;
 }
 
+template Blocks<double> Ground::in_blocks(double) const;
+template class Checkpoints<double>;
+
 void sweep(const OscillatorBank& bank, const std::vector<Ground>& grounds,
            const Threshold& threshold, int threads, const Visitor& visit) {
-  const Index lanes = bank.kernels().lanes;
-  std::vector<Workspace> spaces(static_cast<std::size_t>(team_size(bank.groups(), threads)));
-  parallel_for(bank.groups(), threads, [&](Index group, int worker) {
-    Workspace& space = spaces.data()[worker];
-    double floors[kMostLanes], margins[kMostLanes], highest[kMostLanes];
-    for (Index lane = 0; lane < lanes; ++lane) {
-      const Index index = group * lanes + lane;
-      const bool used = index < bank.size();
-      floors[lane] = used && threshold.floors ? threshold.floors[index] : 0;
-      margins[lane] = used && threshold.margins ? threshold.margins[index] : 0;
-      if (!used || bank[index].rigid()) margins[lane] = -kInfinity;
-      space.hits[lane].clear();
-    }
-    Screen task{bank.group(group),
-                {},
-                grounds[0].blocks(),
-                grounds[0].samples() - 1,
-                floors,
-                margins,
-                threshold.share,
-                threshold.turning_only,
-                collect,
-                &space,
-                highest};
-    for (Index c = 0; c < count(grounds); ++c) {
-      const Ground& ground = grounds.data()[c];
-      space.checkpoints[c].run(bank, group, ground);
-      task.components[c] = {ground.acc(), ground.bounds(), space.checkpoints[c].data()};
-    }
-    bank.kernels().screen[grounds.size() - 1](task);
-
-    for (Index lane = 0; lane < lanes && group * lanes + lane < bank.size(); ++lane) {
-      const Index index = group * lanes + lane;
-      const double margin = threshold.margins ? threshold.margins[index] : 0;
-      std::vector<Hit>& hits = space.hits[lane];
-      if (bank[index].rigid()) {
-        highest[lane] = screen_rigid(bank[index], grounds, threshold, floors[lane], margin, hits);
-      }
-      const double least = level(threshold, floors[lane], margin, highest[lane]);
-      hits.erase(std::remove_if(hits.begin(), hits.end(),
-                                [&](const Hit& hit) { return hit.bound < least; }),
-                 hits.end());
-      hits.push_back(last_interval(bank, index, grounds, space));
-      visit(index, hits, highest[lane], worker);
-    }
-  });
+  if (!bank.quick()) return sweep_in<double>(bank, grounds, threshold, 1, threads, visit);
+  double unit = 1e-200;
+  for (const Ground& ground : grounds) {
+    unit = std::max(unit,
+                    Eigen::Map<const Vector>(ground.acc(), ground.samples()).cwiseAbs().maxCoeff());
+  }
+  sweep_in<float>(bank, grounds, threshold, unit, threads, visit);
 }
 
-Peaks gather(const std::vector<std::vector<Summit>>& summits, Index components) {
+Summits::Summits(const OscillatorBank& bank)
+    : lanes_(bank.lanes()), groups_(static_cast<std::size_t>(bank.groups())) {}
+
+void Summits::add(Index oscillator, const std::vector<Summit>& summits) {
+  auto& group = groups_.data()[oscillator / lanes_];
+  group.reserve(static_cast<std::size_t>(3 * lanes_));
+  for (const Summit& summit : summits) group.emplace_back(oscillator, summit);
+}
+
+Peaks Summits::gather(Index components) const {
   Index total = 0, at = 0;
-  for (const auto& list : summits) total += count(list);
+  for (const auto& group : groups_) total += count(group);
   Peaks peaks{IndexVector(total), Vector(total), Vector(total), RowMatrix(components, total)};
-  for (Index index = 0; index < count(summits); ++index) {
-    for (const Summit& summit : summits.data()[index]) {
-      peaks.oscillator[at] = index;
+  for (const auto& group : groups_) {
+    for (const auto& [oscillator, summit] : group) {
+      peaks.oscillator[at] = oscillator;
       peaks.time[at] = summit.time;
       peaks.value[at] = summit.value;
       for (Index c = 0; c < components; ++c) peaks.weights(c, at) = summit.weights[c];

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "kernels.hpp"
@@ -9,15 +10,28 @@
 
 namespace wavematch {
 
-// One component, padded with zeros to whole blocks.
+// A component as the kernels of one precision read it, padded with zeros to whole blocks.
+template <class Real>
+struct Blocks {
+  Eigen::Matrix<Real, Eigen::Dynamic, 1> acc;
+  std::vector<BlockBounds<Real>> bounds;
+  Eigen::Matrix<Real, kMoments, Eigen::Dynamic> moments;  // in single precision only
+};
+
+// Polynomials that are orthonormal over a block's samples, one in each row.
+const Eigen::Matrix<double, kMoments, kBlock + 1>& block_polynomials();
+
+// One component.
 class Ground {
  public:
   explicit Ground(VectorView acc);
 
   Index samples() const { return samples_; }
-  Index blocks() const { return static_cast<Index>(bounds_.size()); }
+  Index blocks() const { return (acc_.size() - 1) / kBlock; }
   const double* acc() const { return acc_.data(); }
-  const BlockBounds* bounds() const { return bounds_.data(); }
+  // In multiples of `unit`.
+  template <class Real>
+  Blocks<Real> in_blocks(double unit = 1) const;
 
   Interval interval(Index sample, Complex state) const {
     return {state, acc_[sample], acc_[sample + 1], sample == samples_ - 1};
@@ -29,21 +43,22 @@ class Ground {
  private:
   Index samples_;
   Vector acc_;
-  std::vector<BlockBounds> bounds_;
 };
 
 std::vector<Ground> grounds_of(RowMatrixView record);
 
 // The states of one group of oscillators at the start of every block.
+template <class Real>
 class Checkpoints {
  public:
-  void run(const OscillatorBank& bank, Index group, const Ground& ground);
-  const double* data() const { return states_.data(); }
-  Complex state(const OscillatorBank& bank, Index oscillator, const Ground& ground,
-                Index sample) const;
+  void run(const OscillatorBank& bank, Index group, const Blocks<Real>& ground);
+  const Real* data() const { return states_.data(); }
+  // `unit` is that of the blocks.
+  Complex state(const OscillatorBank& bank, Index oscillator, const Ground& ground, Index sample,
+                double unit = 1) const;
 
  private:
-  Vector states_;
+  Eigen::Matrix<Real, Eigen::Dynamic, 1> states_;
 };
 
 // See Screen. Without `floors` the threshold is `share` of the highest response.
@@ -66,6 +81,17 @@ struct Summit {
   double time, value, weights[2];
 };
 
-Peaks gather(const std::vector<std::vector<Summit>>& summits, Index components);
+// Each oscillator's summits, in one list for each group, so that threads keep apart.
+class Summits {
+ public:
+  explicit Summits(const OscillatorBank& bank);
+  // A group's oscillators must come in order.
+  void add(Index oscillator, const std::vector<Summit>& summits);
+  Peaks gather(Index components) const;
+
+ private:
+  Index lanes_;
+  std::vector<std::vector<std::pair<Index, Summit>>> groups_;
+};
 
 }  // namespace wavematch

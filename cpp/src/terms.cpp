@@ -25,11 +25,10 @@ double log_peak_velocity(const Vector& acc, double dt, double* gradient) {
 
 }  // namespace
 
-Measured build_up_excess(const BuildUp& seed, VectorView acc, VectorView coefficients,
-                         VectorView centres, double weight) {
+Measured build_up_excess(const BuildUp& seed, const WaveletBasis& basis, VectorView acc,
+                         double weight) {
   const Index size = seed.ends.size();
-  require(size > 0 && seed.shares.size() == size && centres.size() == coefficients.size(),
-          "each end needs a share, and each coefficient a centre");
+  require(size > 0 && seed.shares.size() == size, "each end needs a share");
   require(std::is_sorted(seed.ends.data(), seed.ends.data() + size) && seed.ends[0] >= 0 &&
               seed.ends[size - 1] <= acc.size() && seed.apart >= 0,
           "the ends must be samples, in order");
@@ -47,18 +46,16 @@ Measured build_up_excess(const BuildUp& seed, VectorView acc, VectorView coeffic
     const Index reach = std::min(seed.apart, size), first = std::max<Index>(at - reach, 0);
     excess.segment(first, std::min(at + reach + 1, size) - first).setZero();
   }
-  Measured rows{Vector(count(worst)), RowMatrix(count(worst), coefficients.size())};
+  Vector values(count(worst));
+  RowMatrix by_sample(count(worst), acc.size());
   for (Index row = 0; row < count(worst); ++row) {
-    const Index at = worst.data()[row];
-    const double gap = shares[at] - seed.shares[at], end = static_cast<double>(seed.ends[at]);
-    rows.values[row] = weight * (gap - std::copysign(seed.free_gap, gap));
-    const double late = -2 * weight / energy * shares[at], early = late + 2 * weight / energy;
-    double* const gradient = rows.gradients.row(row).data();
-    for (Index j = 0; j < coefficients.size(); ++j) {
-      gradient[j] = coefficients.data()[j] * (centres.data()[j] < end ? early : late);
-    }
+    const Index at = worst.data()[row], early = seed.ends[at], late = acc.size() - early;
+    const double gap = shares[at] - seed.shares[at], slope = 2 * weight / energy;
+    values[row] = weight * (gap - std::copysign(seed.free_gap, gap));
+    by_sample.row(row).head(early) = slope * (1 - shares[at]) * acc.head(early);
+    by_sample.row(row).tail(late) = -slope * shares[at] * acc.tail(late);
   }
-  return rows;
+  return {values, basis.gradients(by_sample)};
 }
 
 RowMatrix displacement_gradient(const WaveletBasis& basis, VectorView by_displacement,

@@ -38,6 +38,7 @@ class OscillatorBank:
         dt: float,
         response: Response = ...,
         instruction_set: str = "",
+        quick: bool = False,
     ) -> None: ...
     def spectrum(self, acc: Array, threads: int = 0) -> Array: ...
     def peaks(
@@ -156,9 +157,8 @@ def build_up_excess(
     free_gap: float,
     most_rows: int,
     apart: int,
+    basis: WaveletBasis,
     acc: Array,
-    coefficients: Array,
-    centres: Array,
     weight: float,
 ) -> tuple[Array, Array]: ...
 def number_rows(

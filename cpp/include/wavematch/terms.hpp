@@ -16,9 +16,8 @@ struct BuildUp {
 };
 
 // By how much the gap to the seed's build-up exceeds the free gap where it peaks, times `weight`.
-// The gradient takes each wavelet's energy to lie at its entry of `centres`, in samples.
-Measured build_up_excess(const BuildUp& seed, VectorView acc, VectorView coefficients,
-                         VectorView centres, double weight);
+Measured build_up_excess(const BuildUp& seed, const WaveletBasis& basis, VectorView acc,
+                         double weight);
 
 // Turns a gradient over the displacement at every `stride` samples, for a time step of 1, into one
 // row over the variables.

@@ -25,6 +25,7 @@ class WaveletBasis {
   Index bands() const { return offsets_.size() - 1; }
   Index offset(Index band) const { return offsets_[band]; }
   Index length(Index band) const { return offsets_[band + 1] - offsets_[band]; }
+  Index halvings(Index band) const { return depth_ + (band == 0 ? 0 : 1 - band); }
   Index variables() const { return offsets_[bands()]; }
 
   // Turns each row, a gradient over the samples, into the gradient over the variables.
@@ -52,21 +53,6 @@ struct Probe {
   double first, second;
 };
 
-// What a probe reads from each wavelet. That is the wavelet transform of the oscillator's impulse
-// response, run backward from the probe. A filter turns an exponential into an exponential, so
-// each band needs only a few explicit values where the response is cut off, and a closed form
-// before them. The cost is set by the filter's length, and not by the record's.
-struct Trail {
-  struct Band {
-    Index head;         // the last coefficient of the closed form
-    Complex amplitude;  // whose value there is the imaginary part of this
-  };
-  Index oscillator = 0;
-  Complex start;  // weight of the part before the record, which is taken off again
-  std::vector<Band> bands;
-  std::vector<double> edges;  // the explicit values after each band's head
-};
-
 // Holds references to `bank` and `basis`, which must outlive it.
 class WaveletResponses {
  public:
@@ -74,39 +60,30 @@ class WaveletResponses {
 
   const OscillatorBank& bank() const { return bank_; }
   const WaveletBasis& basis() const { return basis_; }
-  // The number of explicit values in each band of a trail.
-  Index edge() const { return edge_; }
 
   // The probe that reads `weight` times the response at `time`, in steps.
   Probe probe_at(Index oscillator, double time, double weight) const;
 
-  void trace(const Probe& probe, Trail& trail) const;
-
-  // Writes the trail's values for coefficients `first` up to `end` of a band.
-  void read(const Trail& trail, Index band, Index first, Index end, double* values) const;
-
-  // In a band, the trail's values may exceed `negligible` only below `start_end`, where the
-  // record's start cuts the wavelets, and from `first` on.
-  struct Reach {
-    Index start_end, first;
-  };
-  Reach reach(const Trail& trail, Index band, double negligible) const;
-
- private:
+  // The impulse response, run backward, is an exponential at every level of the transform.
   struct Level {
-    Complex ratio;      // of the closed form, from one input sample to the one before
+    Complex ratio;      // from one input sample to the one before
     Complex low, high;  // the filters' gains on it
   };
-  const Level& level(Index oscillator, Index halvings) const;
-  Index halvings(Index band) const;
-  void transform(const Probe& probe, Trail& trail) const;
+  const Level& level(Index oscillator, Index halvings) const {
+    return levels_.data()[oscillator * (basis_.depth() + 1) + halvings];
+  }
 
+  // What a probe at sample 0 reads from a band's first wavelets, one for each tap of the filter,
+  // after the largest of their sizes. Its state's weight is 1 for part 0, and i for part 1.
+  const float* start(Index oscillator, Index band, Index part) const {
+    return &starts_(0, 2 * (oscillator * basis_.bands() + band) + part);
+  }
+
+ private:
   const OscillatorBank& bank_;
   const WaveletBasis& basis_;
-  Index edge_;
   std::vector<Level> levels_;
-  std::vector<Trail> starts_;  // for each oscillator, what state weights 1 and i read at sample 0
-  Eigen::Matrix2Xd start_sizes_;  // their largest value in each band
+  Eigen::MatrixXf starts_;
 };
 
 }  // namespace wavematch

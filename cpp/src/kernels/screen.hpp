@@ -7,29 +7,34 @@
 namespace wavematch {
 namespace {
 
-struct Complexes {
-  Doubles re, im;
+template <class Pack>
+using RealOf = typename Pack::value_type;
+
+template <class Pack>
+struct ComplexPack {
+  static constexpr ptrdiff_t kSize = Pack::size;
+  Pack re, im;
+
+  static ComplexPack from(const RealOf<Pack>* registers, ptrdiff_t index) {
+    return {load(registers + index * kSize), load(registers + (index + 1) * kSize)};
+  }
+
+  // this z + offset
+  WAVEMATCH_INLINE ComplexPack affine(const ComplexPack& z, const ComplexPack& offset) const {
+    return {minus_product(plus_product(offset.re, re, z.re), im, z.im),
+            plus_product(plus_product(offset.im, im, z.re), re, z.im)};
+  }
+
+  WAVEMATCH_INLINE ComplexPack scaled(RealOf<Pack> by) const { return {re * by, im * by}; }
+
+  WAVEMATCH_INLINE ComplexPack plus_scaled(const ComplexPack& z, RealOf<Pack> by) const {
+    return {plus_product(re, z.re, splat(by)), plus_product(im, z.im, splat(by))};
+  }
 };
 
-inline Complexes load_complex(const double* registers, ptrdiff_t index) {
-  return {load(registers + index * kLanes), load(registers + (index + 1) * kLanes)};
-}
-
-// factor z + offset
-inline Complexes affine(Complexes factor, Complexes z, Complexes offset) {
-  return {minus_product(plus_product(offset.re, factor.re, z.re), factor.im, z.im),
-          plus_product(plus_product(offset.im, factor.im, z.re), factor.re, z.im)};
-}
-
-inline Complexes scaled(Complexes z, double by) { return {z.re * by, z.im * by}; }
-
-inline Complexes plus_scaled(Complexes sum, Complexes z, double by) {
-  return {plus_product(sum.re, z.re, splat(by)), plus_product(sum.im, z.im, splat(by))};
-}
-
 // The length of a vector with one or two entries, none negative.
-template <int kCount>
-inline Doubles resultant(const Doubles* sizes) {
+template <int kCount, class Pack>
+inline Pack resultant(const Pack* sizes) {
   if constexpr (kCount == 1) {
     return sizes[0];
   } else {
@@ -37,31 +42,38 @@ inline Doubles resultant(const Doubles* sizes) {
   }
 }
 
-void checkpoints(const double* constants, const double* acc, ptrdiff_t blocks, double* states) {
-  const Complexes decay = load_complex(constants, kBlockDecay);
+template <class Pack>
+void checkpoints(const RealOf<Pack>* constants, const RealOf<Pack>* inputs, int stride, int terms,
+                 ptrdiff_t blocks, RealOf<Pack>* states) {
+  using Complexes = ComplexPack<Pack>;
+  constexpr ptrdiff_t kSize = Complexes::kSize;
+  const Complexes decay = Complexes::from(constants, kBlockDecay);
   Complexes state{};
   store(states, state.re);
-  store(states + kLanes, state.im);
+  store(states + kSize, state.im);
   for (ptrdiff_t block = 0; block < blocks; block += kStride) {
     Complexes drive[kStride] = {};
-    for (int tap = 0; tap <= kBlock; ++tap) {
-      const Complexes weight = load_complex(constants, kTaps + 2 * tap);
+    for (int term = 0; term < terms; ++term) {
+      const Complexes weight = Complexes::from(constants, kTaps + 2 * term);
       for (int i = 0; i < kStride; ++i) {
-        drive[i] = plus_scaled(drive[i], weight, acc[(block + i) * kBlock + tap]);
+        drive[i] = drive[i].plus_scaled(weight, inputs[(block + i) * stride + term]);
       }
     }
     for (int i = 0; i < kStride; ++i) {
-      state = affine(decay, state, drive[i]);
-      store(states + 2 * (block + i + 1) * kLanes, state.re);
-      store(states + (2 * (block + i + 1) + 1) * kLanes, state.im);
+      state = decay.affine(state, drive[i]);
+      store(states + 2 * (block + i + 1) * kSize, state.re);
+      store(states + (2 * (block + i + 1) + 1) * kSize, state.im);
     }
   }
 }
 
-template <int kCount>
+template <class Pack, int kCount>
 class Screener {
+  using Real = RealOf<Pack>;
+  using Complexes = ComplexPack<Pack>;
+
  public:
-  explicit Screener(const Screen& task) : task_(task) {}
+  explicit Screener(const Screen<Real>& task) : task_(task) {}
 
   void run() {
     for (ptrdiff_t block = 1; block <= task_.blocks; ++block) {
@@ -73,11 +85,11 @@ class Screener {
     for (ptrdiff_t block = 0; block < task_.blocks; ++block) {
       Complexes states[kCount];
       load_states(block, states);
-      Doubles envelope[kCount], reach[kCount];
+      Pack envelope[kCount], reach[kCount];
       for (int c = 0; c < kCount; ++c) {
         const Complexes y = states[c];
         envelope[c] = root(y.re * y.re + y.im * y.im);
-        const Doubles turned = magnitude(y.im) + magnitude(y.re) * constant(kBlockTurn);
+        const Pack turned = magnitude(y.im) + magnitude(y.re) * constant(kBlockTurn);
         reach[c] = smaller(envelope[c], turned) +
                    constant(kBlockGain) * task_.components[c].bounds[block].impulse;
       }
@@ -87,55 +99,55 @@ class Screener {
   }
 
  private:
-  Doubles constant(int index) const { return load(task_.constants + index * kLanes); }
-  Complexes complex_constant(int index) const { return load_complex(task_.constants, index); }
+  Pack constant(int index) const { return load(task_.constants + index * Complexes::kSize); }
+  Complexes complex_constant(int index) const { return Complexes::from(task_.constants, index); }
 
   void load_states(ptrdiff_t block, Complexes* states) const {
     for (int c = 0; c < kCount; ++c)
-      states[c] = load_complex(task_.components[c].states, 2 * block);
+      states[c] = Complexes::from(task_.components[c].states, 2 * block);
   }
 
-  static Doubles response_size(const Complexes* states) {
-    Doubles sizes[kCount];
+  static Pack response_size(const Complexes* states) {
+    Pack sizes[kCount];
     for (int c = 0; c < kCount; ++c) sizes[c] = magnitude(states[c].im);
     return resultant<kCount>(sizes);
   }
 
   void update_threshold() {
-    const Doubles floor = larger(load(task_.floors), highest_ * task_.share);
+    const Pack floor = larger(load(task_.floors), highest_ * task_.share);
     threshold_ = smaller(floor, highest_) - load(task_.margins);
   }
 
-  void step_through(ptrdiff_t block, const Complexes* start, const Doubles* envelope) {
+  void step_through(ptrdiff_t block, const Complexes* start, const Pack* envelope) {
     const Complexes decay = complex_constant(kDecay), from = complex_constant(kFrom),
                     to = complex_constant(kTo), pole = complex_constant(kPole),
                     gain = complex_constant(kGain);
     Complexes states[kBlock + 1][kCount], state[kCount];
-    Doubles sizes[kBlock + 1], curvature[kCount];
+    Pack sizes[kBlock + 1], curvature[kCount];
     for (int c = 0; c < kCount; ++c) {
-      const BlockBounds& ground = task_.components[c].bounds[block];
+      const BlockBounds<Real>& ground = task_.components[c].bounds[block];
       curvature[c] =
           constant(kFrequencySquared) * (envelope[c] + constant(kGainSize) * ground.impulse) +
           magnitude(pole.re * gain.im + pole.im * gain.re) * ground.size +
           magnitude(gain.im) * ground.slope;
       states[0][c] = state[c] = start[c];
     }
-    Doubles top = sizes[0] = response_size(state);
+    Pack top = sizes[0] = response_size(state);
     for (int i = 0; i < kBlock; ++i) {
       for (int c = 0; c < kCount; ++c) {
-        const double* acc = task_.components[c].acc + block * kBlock + i;
-        state[c] = affine(decay, state[c], plus_scaled(scaled(from, acc[0]), to, acc[1]));
+        const Real* acc = task_.components[c].acc + block * kBlock + i;
+        state[c] = decay.affine(state[c], from.scaled(acc[0]).plus_scaled(to, acc[1]));
         states[i + 1][c] = state[c];
       }
       sizes[i + 1] = response_size(state);
       top = larger(top, sizes[i + 1]);
     }
-    const Doubles sag = resultant<kCount>(curvature) * 0.125;
+    const Pack sag = resultant<kCount>(curvature) * Real(0.125);
     if (!any(top + sag >= threshold_)) return;
     highest_ = larger(highest_, top);
     update_threshold();
     for (int i = 0; i < kBlock && block * kBlock + i < task_.intervals; ++i) {
-      const Doubles ends = larger(sizes[i], sizes[i + 1]);
+      const Pack ends = larger(sizes[i], sizes[i + 1]);
       if (any(ends + sag >= threshold_)) {
         examine(block * kBlock + i, states[i], states[i + 1], ends);
       }
@@ -143,41 +155,50 @@ class Screener {
   }
 
   // Within an interval the second derivative is a free vibration, which bounds it closely.
-  void examine(ptrdiff_t sample, const Complexes* before, const Complexes* after, Doubles ends) {
+  void examine(ptrdiff_t sample, const Complexes* before, const Complexes* after, Pack ends) {
     const Complexes pole = complex_constant(kPole), gain = complex_constant(kGain);
-    Doubles curvature[kCount];
+    Pack curvature[kCount];
     unsigned lanes = ~0u;
     for (int c = 0; c < kCount; ++c) {
-      const double* acc = task_.components[c].acc + sample;
-      const Complexes rate = affine(pole, before[c], scaled(gain, acc[0]));
-      const Complexes bend = affine(pole, rate, scaled(gain, acc[1] - acc[0]));
+      const Real* acc = task_.components[c].acc + sample;
+      const Complexes rate = pole.affine(before[c], gain.scaled(acc[0]));
+      const Complexes bend = pole.affine(rate, gain.scaled(acc[1] - acc[0]));
       curvature[c] = magnitude(bend.im) + magnitude(bend.re) * constant(kStepTurn);
       if (task_.turning_only) {
-        const Complexes final_rate = affine(pole, after[c], scaled(gain, acc[1]));
-        lanes = bits(curvature[c] * 1.001 >= magnitude(rate.im) + magnitude(final_rate.im));
+        const Complexes final_rate = pole.affine(after[c], gain.scaled(acc[1]));
+        lanes = bits(curvature[c] * Real(1.001) >= magnitude(rate.im) + magnitude(final_rate.im));
       }
     }
-    const Doubles sag = resultant<kCount>(curvature) * constant(kSag);
-    const Doubles bound = ends + sag;
+    const Pack sag = resultant<kCount>(curvature) * constant(kSag);
+    const Pack bound = ends + sag;
     lanes &= bits(bound >= threshold_);
+    if (!lanes) return;
+    Real entries[2 + 2 * kCount][Complexes::kSize];
+    store(entries[0], bound);
+    store(entries[1], sag);
+    for (int c = 0; c < kCount; ++c) {
+      store(entries[2 + 2 * c], before[c].re);
+      store(entries[3 + 2 * c], before[c].im);
+    }
     for (int lane = 0; lanes; ++lane, lanes >>= 1) {
       if (!(lanes & 1)) continue;
-      Hit hit{sample, {}, entry(bound, lane), entry(sag, lane)};
-      for (int c = 0; c < kCount; ++c) {
-        hit.state[c][0] = entry(before[c].re, lane);
-        hit.state[c][1] = entry(before[c].im, lane);
+      Hit& hit = *task_.add(task_.sink, lane);
+      hit.sample = sample;
+      hit.bound = task_.unit * entries[0][lane];
+      hit.sag = task_.unit * entries[1][lane];
+      for (int part = 0; part < 2 * kCount; ++part) {
+        hit.state[part / 2][part % 2] = task_.unit * entries[2 + part][lane];
       }
-      task_.emit(task_.sink, lane, hit);
     }
   }
 
-  const Screen& task_;
-  Doubles highest_{}, threshold_{};
+  const Screen<Real>& task_;
+  Pack highest_{}, threshold_{};
 };
 
-template <int kCount>
-void screen(const Screen& task) {
-  Screener<kCount>(task).run();
+template <class Pack, int kCount>
+void screen(const Screen<RealOf<Pack>>& task) {
+  Screener<Pack, kCount>(task).run();
 }
 
 }  // namespace

@@ -3,11 +3,18 @@
 #include "halve.hpp"
 #include "products.hpp"
 #include "screen.hpp"
+#include "trails.hpp"
 
 namespace wavematch::WAVEMATCH_SET {
 
 extern const Kernels kernels;
-const Kernels kernels = {kLanes,  checkpoints, {screen<1>, screen<2>}, halve, tile_products,
-                         project, bilinear,    bilinear_adjoint};
+const Kernels kernels = {{kLanes, checkpoints<Doubles>, {screen<Doubles, 1>, screen<Doubles, 2>}},
+                         {kFloatLanes, checkpoints<Floats>, {screen<Floats, 1>, screen<Floats, 2>}},
+                         halve,
+                         tile_products,
+                         project,
+                         bilinear,
+                         bilinear_adjoint,
+                         trails};
 
 }  // namespace wavematch::WAVEMATCH_SET

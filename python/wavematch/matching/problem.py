@@ -45,9 +45,9 @@ class Grid(NamedTuple):
             return ratios
         return np.where(self.lifts > 0, np.minimum(ratios * self.lifts, 1), ratios)
 
-    def bank(self, dt: float) -> _core.OscillatorBank:
+    def bank(self, dt: float, *, quick: bool = False) -> _core.OscillatorBank:
         """Return the oscillators for a record with the time step `dt`."""
-        return _core.OscillatorBank(self.periods, self.dampings, dt)
+        return _core.OscillatorBank(self.periods, self.dampings, dt, quick=quick)
 
 
 def log_periods(period_range: tuple[float, float], per_decade: float) -> Array:

@@ -46,10 +46,10 @@ class Component:
         self._at_rest = two_sines(seed.acc.size)
         self._histories = np.array([seed.acc, seed.vel, seed.disp])
         quiet = Quiet(seed)
-        self.centres = np.concatenate(basis.centres) / seed.dt
+        samples = np.concatenate(basis.centres) / seed.dt
         strides = np.repeat(2.0 ** np.array(basis.levels), [own.size for own in basis.centres])
         # Silence stays silent.
-        self._gates = quiet.gates(self.centres, strides) * (self.coefficients != 0)
+        self._gates = quiet.gates(samples, strides) * (self.coefficients != 0)
         self.freedom = np.concatenate([_freedom(self.coefficients[band]) for band in basis.bands])
         self.freedom *= self._gates
 

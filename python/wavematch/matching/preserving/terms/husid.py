@@ -21,16 +21,15 @@ class _Husid:
     """A row for each time at which the gap to the seed's curve peaks beyond what is allowed."""
 
     def __init__(self, index: int, component: Component, weight: float) -> None:
-        self._index, self._centres, self._weight = index, component.centres, weight**0.5
+        self._index, self._basis, self._weight = index, component.basis.core, weight**0.5
         energy = np.cumsum(component.seed.acc**2)
         ends = np.searchsorted(energy, np.arange(1, _TIMES) / _TIMES * energy[-1]) + 1
         ends = np.unique(np.minimum(ends, energy.size - 1))
         self._seed = ends, energy[ends - 1] / energy[-1], tuning.HUSID_GAP, _MOST_ROWS, _APART
 
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
-        own = waveforms[self._index]
         residuals, gradients = _core.build_up_excess(
-            *self._seed, own.acc, own.coefficients, self._centres, self._weight
+            *self._seed, self._basis, waveforms[self._index].acc, self._weight
         )
         return Rows(residuals, {self._index: gradients})
 
