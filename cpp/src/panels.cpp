@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "require.hpp"
@@ -30,17 +31,23 @@ struct Scales {
 // Sums a panel's rows in full, and keeps the tiles that matter.
 class PanelBuilder {
  public:
-  PanelBuilder(const WaveletResponses& responses, const Scales& scales, double drop)
+  PanelBuilder(const WaveletResponses& responses, const Scales& scales, double drop,
+               const Tracer* exact)
       : responses_(responses),
         basis_(responses.basis()),
         scales_(scales),
         drop_(drop),
+        exact_(exact),
         tracer_(responses),
         values_(Eigen::VectorXf::Zero(kSide * scales.each.size())),
         touched_(static_cast<std::size_t>(scales.each.size() / kSide)) {}
 
   // Adds up to eight probes, to the rows `rows` less `first_row`.
   void add_probes(const Probe* probes, const Index* rows, Index size, Index first_row) {
+    if (exact_) {
+      for (Index i = 0; i < size; ++i) add_exactly(probes[i], rows[i] - first_row);
+      return;
+    }
     tracer_.trace(probes, size);
     for (Index lane = 0; lane < size; ++lane) add_probe(probes[lane], lane, rows[lane] - first_row);
   }
@@ -82,6 +89,16 @@ class PanelBuilder {
       if (!std::exchange(touched_.data()[block], char{true})) blocks_.push_back(block);
     }
     return values_.data() + kSide * first + row;
+  }
+
+  void add_exactly(const Probe& probe, Index row) {
+    Trail trail;
+    Vector values(basis_.variables());
+    exact_->trace(probe, trail);
+    for (Index band = 0; band < basis_.bands(); ++band) {
+      exact_->read(trail, band, 0, basis_.length(band), values.data() + basis_.offset(band));
+    }
+    add_dense(row, values.data());
   }
 
   Index explicit_values(Index head, Index band) const {
@@ -171,6 +188,7 @@ class PanelBuilder {
   const WaveletBasis& basis_;
   const Scales& scales_;
   double drop_;
+  const Tracer* exact_;
   BatchTracer tracer_;
   Eigen::VectorXf values_;
   std::vector<char> touched_;
@@ -217,9 +235,13 @@ std::vector<TiledMatrix::Panel> build_panels(const WaveletResponses& responses, 
   const Index jobs = TiledMatrix::tiles_for(rows);
   std::vector<TiledMatrix::Panel> panels(static_cast<std::size_t>(jobs));
   std::vector<PanelBuilder> builders;
+  // Tracing in single precision is good to a few parts in a million.
+  std::optional<Tracer> exact;
+  if (drop < 1e-5) exact.emplace(responses, threads);
   const int team = team_size(jobs, threads);
   builders.reserve(static_cast<std::size_t>(team));
-  while (count(builders) < team) builders.emplace_back(responses, whole, drop);
+  while (count(builders) < team)
+    builders.emplace_back(responses, whole, drop, exact ? &*exact : nullptr);
   parallel_for(jobs, threads, [&](Index job, int worker) {
     PanelBuilder& builder = builders.data()[worker];
     const Index panel = jobs - 1 - job;  // the dense rows cost most, so they start first

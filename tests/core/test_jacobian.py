@@ -95,7 +95,7 @@ def test_a_step_that_moves_the_peak_to_another_time():
     assert large[moved] == pytest.approx(expected[0], rel=1e-6)
 
 
-@pytest.mark.parametrize("drop", [0, 0.003])
+@pytest.mark.parametrize("drop", [0, 1e-5, 0.003])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_sparse_rows_are_the_finite_differences_and_transpose_exactly(drop, threads):
     acc = wm.synthetic_record(duration=40, dt=DT).acc

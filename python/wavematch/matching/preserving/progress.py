@@ -21,26 +21,28 @@ _GOOD, _TOLERABLE, _OUTSIDE = range(3)
 
 
 class Standing(NamedTuple):
-    """An iterate's rank. Lower is better, and the fields are compared in order."""
+    """An iterate's rank. Lower is better, and the fields are compared in order.
+
+    `beyond` is how many times the goals its misfit is.
+    """
 
     grade: int
     merit: float
     mean: float
-    at_goal: bool
+    beyond: float
 
 
 def standing(options: Options, periods: Array, ratios: Array, shortfall: float) -> Standing:
     """Rank a spectrum over its target, whose power falls short of its minimum by `shortfall`."""
     misfit = np.abs(ratios - 1)
-    mean = float(misfit.mean())
-    worst = float(np.where(periods == 0, _PGA_STRICTNESS * misfit, misfit).max())
-    beyond_goals = max(mean / tuning.MEAN_GOAL, worst / tuning.WORST_GOAL)
-    beyond_goals /= math.sqrt(options.closeness)
+    mean, largest = float(misfit.sum()) / misfit.size, float(misfit.max())
+    worst = largest if periods[0] else max(largest, _PGA_STRICTNESS * misfit[periods == 0].max())
     merit = mean + _WORST_MERIT * worst + shortfall
-    if shortfall or misfit.max() > _SAFE_SHARE * options.tolerance:
-        return Standing(_OUTSIDE, merit, mean, at_goal=False)
-    grade = _GOOD if beyond_goals <= tuning.GOOD else _TOLERABLE
-    return Standing(grade, merit, mean, at_goal=beyond_goals <= 1)
+    if shortfall or largest > _SAFE_SHARE * options.tolerance:
+        return Standing(_OUTSIDE, merit, mean, math.inf)
+    root = math.sqrt(options.closeness)
+    beyond = max(mean / tuning.MEAN_GOAL, worst / tuning.WORST_GOAL) / root
+    return Standing(_GOOD if beyond <= tuning.GOOD else _TOLERABLE, merit, mean, beyond)
 
 
 class Progress:
@@ -48,22 +50,32 @@ class Progress:
 
     def __init__(self, best: Standing) -> None:
         self._best = best
-        self._landmarks = np.full(2, np.inf)
-        self._idle = 0
+        self._merit = self._mean = self._last_mean = math.inf
+        self._count = self._idle = 0
         self.easing = 1.0
+        self.at_goal = False
 
     def add(self, now: Standing) -> bool:
-        """Note an iterate, and return whether it is the best so far."""
-        improved = now < self._best
-        self._best = min(now, self._best)
-        figures = np.array([now.merit, now.mean])
-        gained = figures < (1 - tuning.LEAST_GAIN) * self._landmarks
-        self._landmarks[gained] = figures[gained]
-        self._idle = 0 if gained.any() else self._idle + 1
-        if self._idle:
+        """Note an iterate, and return whether it is the one to return so far."""
+        self._count += 1
+        # Late iterations buy little fit, and pay for it in likeness, so the goals relax.
+        late = max(self._count - tuning.STRICT_ITERATIONS, 0)
+        allowed = min(1 + tuning.RELAXATION * late, tuning.GOOD)
+        better = now < self._best or now.beyond <= allowed < self._best.beyond
+        if better:
+            self._best = now
+        self.at_goal = self._best.beyond <= allowed
+
+        self._idle += 1
+        if now.merit < (1 - tuning.LEAST_GAIN) * self._merit:
+            self._merit, self._idle = now.merit, 0
+        if now.mean < (1 - tuning.LEAST_GAIN) * self._mean:
+            self._mean, self._idle = now.mean, 0
+        if now.mean > (1 - tuning.EASING_GAIN) * self._last_mean:
             most = tuning.MOST_EASING[self._best.grade]
             self.easing = max(min(self.easing * tuning.EASING, most), self.easing)
-        return improved
+        self._last_mean = min(now.mean, self._last_mean)
+        return better
 
     @property
     def stalled(self) -> bool:

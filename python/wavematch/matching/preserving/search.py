@@ -135,7 +135,7 @@ class Search:
             )
             for index, motion in enumerate(self.motions)
         ]
-        solved = multipliers(weights * _residuals(ratios), linear)
+        solved = multipliers(weights * np.where(reading.is_top | (ratios > 1), _residuals(ratios), 0), linear)
         stepped = list(map(Variables.stepped, self.motions, linear, solved))
         # In the dual form, the multipliers are the weighted residuals after the step.
         return stepped, solved[0][: weights.size] / weights

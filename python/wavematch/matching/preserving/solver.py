@@ -29,7 +29,7 @@ def solve(problem: Problem, log: Log) -> tuple[list[Adjusted], str]:
     seed = standing(
         problem.options, checked.periods, ratios, _shortfall(problem, search, waveforms)
     )
-    if seed.at_goal:
+    if seed.beyond <= 1:
         reason = "goal_reached"
     else:
         waveforms = _filtered(search, checked, ratios)
@@ -71,7 +71,9 @@ def _filtered(search: Search, grid: Grid, ratios: Array) -> Waveforms:
     logs = np.log(ratios).reshape(-1, periods.size).mean(axis=0)[periods > 0]
     window = np.hanning(2 * tuning.FILTER_SMOOTHING + 1)
     padded = np.pad(logs, tuning.FILTER_SMOOTHING, mode="edge")
-    gains = np.exp(-tuning.FILTER_SHARE * np.convolve(padded, window / window.sum(), "valid"))
+    excess = np.convolve(padded, window / window.sum(), "valid")
+    shares = np.where(excess > 0, tuning.FILTER_CUT, tuning.FILTER_SHARE)
+    gains = np.exp(tuning.FILTER_GAIN - shares * excess)
     gains = np.clip(gains, 1 / _LARGEST_FILTER_GAIN, _LARGEST_FILTER_GAIN)
     return [
         [component.filtered(periods[periods > 0], gains) for component in motion.components]
@@ -86,11 +88,13 @@ def _coarse_stage(problem: Problem, log: Log, search: Search, waveforms: Wavefor
         return waveforms
     grid = _grid(problem, tuning.COARSE_PERIODS)
     state = search.start(grid, waveforms)
+    search.fit_weight *= tuning.COARSE_WEIGHT
     for _ in range(iterations):
         state = search.step(state, emphasise=False)
         log.add(grid.judged(state.ratios))
         if log.stop_requested:
             break
+    search.fit_weight /= tuning.COARSE_WEIGHT
     return state.waveforms
 
 
@@ -106,11 +110,11 @@ def _fine_stage(
         number = log.add(grid.judged(state.ratios)).number
         short = _shortfall(problem, search, state.waveforms)
         now = standing(problem.options, grid.periods, state.ratios, short)
-        if progress.add(now) or now.at_goal:
+        if progress.add(now):
             best = state.waveforms
         rules = {
             "callback": log.stop_requested,
-            "goal_reached": now.at_goal,
+            "goal_reached": progress.at_goal,
             "stalled": progress.stalled,
             "iteration_limit": number >= problem.max_iterations,
         }
