@@ -49,11 +49,12 @@ void bind_step(py::module_& module) {
   module.def(
       "build_up_excess",
       [](IndexView ends, VectorView shares, double free_gap, Index most_rows, Index apart,
-         const WaveletBasis& basis, VectorView acc, double weight) {
-        return build_up_excess({ends, shares, free_gap, most_rows, apart}, basis, acc, weight);
+         const WaveletBasis& basis, VectorView acc, VectorView coefficients, double weight) {
+        return build_up_excess({ends, shares, free_gap, most_rows, apart}, basis, acc, coefficients,
+                               weight);
       },
-      "ends"_a, "shares"_a, "free_gap"_a, "most_rows"_a, "apart"_a, "basis"_a, "acc"_a, "weight"_a,
-      WithoutGil());
+      "ends"_a, "shares"_a, "free_gap"_a, "most_rows"_a, "apart"_a, "basis"_a, "acc"_a,
+      "coefficients"_a, "weight"_a, WithoutGil());
 
   module.def("displacement_gradient", &displacement_gradient, "basis"_a, "by_displacement"_a,
              "stride"_a, WithoutGil());

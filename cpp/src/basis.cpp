@@ -88,14 +88,16 @@ Vector WaveletBasis::approximation(VectorView acc, Index halvings) const {
 
 void WaveletBasis::analyse(RowMatrixView rows, Index halvings, double* coefficients,
                            const std::string& instruction_set) const {
-  require(rows.cols() == samples_after(halvings), "each row needs one entry for each sample");
+  require(rows.cols() >= 1 && rows.cols() <= samples_after(halvings), "the rows are too long");
   Halver halver(*this, rows.cols(), kernels_for(instruction_set));
   const Index finest = depth_ - halvings;
   parallel_for(rows.rows(), 1, [&](Index row, int) {
     double* const out = coefficients + row * variables();
-    std::fill(out + offset(std::min(finest + 1, bands())), out + variables(), 0.0);
+    std::fill_n(out, variables(), 0.0);
     const double* input = rows.row(row).data();
     Index size = rows.cols();
+    // A peak's gradient ends at the peak, which is often early in the record.
+    while (size > 1 && input[size - 1] == 0) --size;
     for (Index band = finest; band >= 1; --band, input = halver.smooth()) {
       size = halver.halve(input, size, band < bands());
       if (band < bands()) std::copy_n(halver.detail(), size, out + offset(band));
@@ -106,6 +108,7 @@ void WaveletBasis::analyse(RowMatrixView rows, Index halvings, double* coefficie
 
 RowMatrix WaveletBasis::gradients(RowMatrixView by_sample,
                                   const std::string& instruction_set) const {
+  require(by_sample.cols() == samples_, "each gradient needs one entry for each sample");
   RowMatrix by_variable(by_sample.rows(), variables());
   analyse(by_sample, 0, by_variable.data(), instruction_set);
   return by_variable;

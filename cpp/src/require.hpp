@@ -14,7 +14,7 @@ inline void require(bool condition, const char* message) {
 // Also refuses NaN, and sizes whose squares could overflow.
 template <class Values>
 void require_moderate(const Values& values, const char* message) {
-  require((values.array().abs() < 1e60).all(), message);
+  require(values.cwiseAbs().sum() < 1e70, message);
 }
 
 template <class Container>

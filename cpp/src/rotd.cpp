@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
+#include <utility>
 
 #include "orbit.hpp"
 #include "require.hpp"
@@ -44,39 +44,63 @@ class Ranking {
       }
     }
     project(bank);
-    std::nth_element(peaks_.begin(), peaks_.begin() + first, peaks_.begin() + kDirections);
-    const double level = highest * std::max(share, peaks_.data()[first] * (1 - 1e-6));
+    const double level = highest * std::max(share, bracket(first).first * (1 - 1e-6));
 
     orbit_.sample(bank[index], grounds, hits, level, highest);
     corners_.clear();
     for (const Orbit::Point& point : orbit_.points) add_corner(point.x * unit, point.y * unit);
     project(bank);
-    std::iota(order_.begin(), order_.end(), std::size_t{0});
-    const auto lower = [&](std::size_t a, std::size_t b) {
-      return peaks_[a] < peaks_[b] || (peaks_[a] == peaks_[b] && a < b);
-    };
-    std::nth_element(order_.begin(), order_.begin() + first, order_.end(), lower);
-    std::nth_element(order_.begin() + first, order_.begin() + last, order_.end(), lower);
-    std::sort(order_.begin() + first, order_.begin() + last, lower);
+    // Only the directions near the wanted ranks are put in order.
+    const float low = bracket(first).first, high = bracket(last).second;
+    below_ = count_below(low);
+    order_.clear();
+    for (std::size_t i = 0; i < kDirections; ++i) {
+      if (peaks_[i] >= low && peaks_[i] < high) order_.emplace_back(peaks_[i], i);
+    }
+    std::sort(order_.begin(), order_.end());
   }
 
   // The sampled peak in the direction that has this rank.
   Summit summit(Index rank) const {
-    const std::size_t direction = order_.data()[rank];
+    const auto [peak, direction] = order_.data()[rank - below_];
     const double along = kCompass.cosines[direction], across = kCompass.sines[direction];
+    const float x = kCompass.short_cosines[direction], y = kCompass.short_sines[direction];
     double best = 0, time = 0;
-    for (const Orbit::Point& point : orbit_.points) {
-      const double value = along * point.x + across * point.y;
-      if (std::abs(value) > std::abs(best)) {
-        best = value;
-        time = point.time;
-      }
+    for (std::size_t i = 0; i < orbit_.points.size(); ++i) {
+      if (std::abs(x * corners_[2 * i] + y * corners_[2 * i + 1]) < peak - kRounding) continue;
+      const Orbit::Point& point = orbit_.points[i];
+      best = along * point.x + across * point.y;
+      time = point.time;
+      break;
     }
     const double sign = best < 0 ? -1 : 1;
     return {time, std::abs(best), {sign * along, sign * across}};
   }
 
  private:
+  // Of a projection in single precision, on an orbit whose size is about 1.
+  static constexpr float kRounding = 5e-7f;
+
+  Index count_below(float level) const {
+    int below = 0;
+    for (std::size_t i = 0; i < kDirections; ++i) below += peaks_[i] < level;
+    return below;
+  }
+
+  // Close bounds on the peak of this rank: it is at least the first, and below the second.
+  std::pair<float, float> bracket(Index rank) const {
+    float low = 0,
+          high = 1.01f * Eigen::Map<const Eigen::ArrayXf>(peaks_.data(), kDirections).maxCoeff() +
+                 1e-30f;
+    for (int halving = 0; halving < 9; ++halving) {
+      const float middle = (low + high) / 2;
+      const bool above = count_below(middle) > rank;
+      low = above ? low : middle;
+      high = above ? middle : high;
+    }
+    return {low, high};
+  }
+
   void add_corner(double x, double y) {
     corners_.push_back(static_cast<float>(std::clamp(x, -1e30, 1e30)));
     corners_.push_back(static_cast<float>(std::clamp(y, -1e30, 1e30)));
@@ -90,7 +114,8 @@ class Ranking {
   Orbit orbit_;
   std::vector<float> corners_;
   std::array<float, kPaddedDirections> peaks_{};
-  std::array<std::size_t, kDirections> order_{};
+  std::vector<std::pair<float, std::size_t>> order_;  // peaks and their directions
+  Index below_ = 0;                                   // how many directions rank below those
 };
 
 // The exact peak in a sampled peak's direction.
@@ -112,10 +137,10 @@ double polish(const Oscillator& oscillator, const std::vector<Ground>& grounds,
 }
 
 // Neighbouring directions peak at almost the same time, and share one entry.
-std::vector<Summit> support_of(const Ranking& ranking, const Oscillator& oscillator, Index first,
-                               Index last) {
-  std::vector<Summit> entries;
-  std::vector<double> shares;
+void support_of(const Ranking& ranking, const Oscillator& oscillator, Index first, Index last,
+                std::vector<Summit>& entries) {
+  entries.clear();
+  double shares[kDirections];
   const double share = 1 / static_cast<double>(last - first + 1);
   for (Index rank = first; rank <= last; ++rank) {
     const Summit peak = ranking.summit(rank);
@@ -127,14 +152,13 @@ std::vector<Summit> support_of(const Ranking& ranking, const Oscillator& oscilla
     }
     if (at == entries.size()) {
       entries.push_back({peak.time, 0, {0, 0}});
-      shares.push_back(0);
+      shares[at] = 0;
     }
     shares[at] += share;
     entries[at].time += (peak.time - entries[at].time) * (share / shares[at]);
     entries[at].value += share * peak.value;
     for (int c = 0; c < 2; ++c) entries[at].weights[c] += share * peak.weights[c];
   }
-  return entries;
 }
 
 }  // namespace
@@ -156,6 +180,7 @@ RotatedSpectrum rotd(const OscillatorBank& bank, RowMatrixView pair, double perc
   Vector values(bank.size());
   Summits support(bank);
   std::vector<Ranking> rankings(static_cast<std::size_t>(team_size(bank.groups(), threads)));
+  std::vector<std::vector<Summit>> lists(rankings.size());
   sweep(bank, grounds, threshold, threads,
         [&](Index index, std::vector<Hit>& hits, double highest, int worker) {
           Ranking& ranking = rankings.data()[worker];
@@ -166,7 +191,9 @@ RotatedSpectrum rotd(const OscillatorBank& bank, RowMatrixView pair, double perc
           };
           const double low = peak(below), high = above == below ? low : peak(above);
           values[index] = low + (high - low) * (position - static_cast<double>(below));
-          if (ranks > 0) support.add(index, support_of(ranking, bank[index], first, last));
+          if (ranks == 0) return;
+          support_of(ranking, bank[index], first, last, lists.data()[worker]);
+          support.add(index, lists.data()[worker]);
         });
   return {values, support.gather(2)};
 }

@@ -26,12 +26,13 @@ double log_peak_velocity(const Vector& acc, double dt, double* gradient) {
 }  // namespace
 
 Measured build_up_excess(const BuildUp& seed, const WaveletBasis& basis, VectorView acc,
-                         double weight) {
+                         VectorView coefficients, double weight) {
   const Index size = seed.ends.size();
   require(size > 0 && seed.shares.size() == size, "each end needs a share");
-  require(std::is_sorted(seed.ends.data(), seed.ends.data() + size) && seed.ends[0] >= 0 &&
+  require(std::is_sorted(seed.ends.data(), seed.ends.data() + size) && seed.ends[0] >= 1 &&
               seed.ends[size - 1] <= acc.size() && seed.apart >= 0,
           "the ends must be samples, in order");
+  require(coefficients.size() == basis.variables(), "each variable needs one coefficient");
   Vector shares(size);
   double energy = 0;
   for (Index i = 0, start = 0; i < size; start = seed.ends[i++]) {
@@ -46,16 +47,16 @@ Measured build_up_excess(const BuildUp& seed, const WaveletBasis& basis, VectorV
     const Index reach = std::min(seed.apart, size), first = std::max<Index>(at - reach, 0);
     excess.segment(first, std::min(at + reach + 1, size) - first).setZero();
   }
-  Vector values(count(worst));
-  RowMatrix by_sample(count(worst), acc.size());
+  Measured rows{Vector(count(worst)), RowMatrix(count(worst), basis.variables())};
   for (Index row = 0; row < count(worst); ++row) {
-    const Index at = worst.data()[row], early = seed.ends[at], late = acc.size() - early;
-    const double gap = shares[at] - seed.shares[at], slope = 2 * weight / energy;
-    values[row] = weight * (gap - std::copysign(seed.free_gap, gap));
-    by_sample.row(row).head(early) = slope * (1 - shares[at]) * acc.head(early);
-    by_sample.row(row).tail(late) = -slope * shares[at] * acc.tail(late);
+    const Index at = worst.data()[row];
+    const double gap = shares[at] - seed.shares[at];
+    rows.values[row] = weight * (gap - std::copysign(seed.free_gap, gap));
+    auto gradient = rows.gradients.row(row);
+    basis.analyse(acc.head(seed.ends[at]).transpose(), 0, gradient.data());
+    gradient = 2 * weight / energy * (gradient - shares[at] * coefficients.transpose());
   }
-  return {values, basis.gradients(by_sample)};
+  return rows;
 }
 
 RowMatrix displacement_gradient(const WaveletBasis& basis, VectorView by_displacement,

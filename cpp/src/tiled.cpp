@@ -1,6 +1,7 @@
 #include "wavematch/tiled.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "kernels.hpp"
 #include "panels.hpp"
@@ -75,25 +76,45 @@ Eigen::MatrixXf TiledMatrix::gram(int threads) const {
 
 void TiledMatrix::add_gram(Eigen::MatrixXf& product, int threads) const {
   require(product.rows() == rows_ && product.cols() == rows_, "the sum has another size");
-  const std::size_t blocks = static_cast<std::size_t>(tiles_for(cols_));
-  parallel_for(count(panels_), threads, [&](Index j, int) {
-    std::vector<const float*> by_block(blocks), left(blocks + 1), right(blocks + 1);
-    const Panel& own = panels_.data()[j];
-    for (Index t = 0; t < count(own.blocks); ++t) {
-      by_block.data()[own.blocks.data()[t]] = tile_of(own, t);
+  // The tiles by block, and within a block from the last panel down.
+  struct Entry {
+    Index panel;
+    const float* tile;
+  };
+  IndexVector starts = IndexVector::Zero(tiles_for(cols_) + 1);
+  for (const Panel& panel : panels_) {
+    for (const Index block : panel.blocks) ++starts[block];
+  }
+  std::partial_sum(starts.data(), starts.data() + starts.size(), starts.data());
+  std::vector<Entry> entries(static_cast<std::size_t>(starts[starts.size() - 1]));
+  for (Index p = 0; p < count(panels_); ++p) {
+    for (Index t = 0; t < count(panel(p).blocks); ++t) {
+      entries.data()[--starts[panel(p).blocks.data()[t]]] = {p, tile_of(panel(p), t)};
+    }
+  }
+  std::vector<std::vector<const float*>> spaces(
+      static_cast<std::size_t>(team_size(count(panels_), threads)));
+  parallel_for(count(panels_), threads, [&](Index j, int worker) {
+    const Panel& own = panel(j);
+    const Index room = count(own.blocks), others = count(panels_) - j;
+    std::vector<const float*>& pairs = spaces.data()[worker];
+    if (count(pairs) < 2 * others * room) pairs.resize(static_cast<std::size_t>(2 * others * room));
+    IndexVector counts = IndexVector::Zero(others);
+    for (Index t = 0; t < room; ++t) {
+      const Index block = own.blocks.data()[t];
+      for (Index e = starts[block]; e < starts[block + 1] && entries.data()[e].panel >= j; ++e) {
+        const Index other = entries.data()[e].panel - j, at = 2 * other * room + counts[other]++;
+        pairs.data()[at] = entries.data()[e].tile;
+        pairs.data()[at + room] = tile_of(own, t);
+      }
     }
     const Index width = std::min(kSide, rows_ - j * kSide);
     for (Index i = j; i < count(panels_); ++i) {
-      const Panel& other = panels_.data()[i];
-      Index shared = 0;
-      for (Index t = 0; t < count(other.blocks); ++t) {
-        left.data()[shared] = tile_of(other, t);
-        right.data()[shared] = by_block.data()[other.blocks.data()[t]];
-        shared += right.data()[shared] != nullptr;
-      }
+      const Index shared = counts[i - j];
+      const float* const* const left = pairs.data() + 2 * (i - j) * room;
       if (shared == 0) continue;
       Tile sum;
-      kernels_->tile_products(left.data(), right.data(), shared, sum.data());
+      kernels_->tile_products(left, left + room, shared, sum.data());
       const Index height = std::min(kSide, rows_ - i * kSide);
       if (height == kSide) {
         product.block<kSide, kSide>(i * kSide, j * kSide) += sum;

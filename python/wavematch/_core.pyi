@@ -159,6 +159,7 @@ def build_up_excess(
     apart: int,
     basis: WaveletBasis,
     acc: Array,
+    coefficients: Array,
     weight: float,
 ) -> tuple[Array, Array]: ...
 def number_rows(

@@ -34,10 +34,11 @@ class Correction:
 
 def end_gauges(samples: int) -> Array:
     """Return the two rows that read the final velocity and displacement, for a time step of 1."""
-    last = np.zeros(samples)
-    last[-1] = 1
-    velocity = integrate_transposed(last)
-    return np.array([velocity, integrate_transposed(velocity)])
+    gauges = np.ones((2, samples))
+    gauges[1] = np.arange(samples - 1, -1, -1)
+    gauges[:, 0] = 0.5, (samples - 1.5) / 2
+    gauges[:, -1] = 0.5, 0.25
+    return gauges
 
 
 def two_sines(samples: int) -> Correction:

@@ -17,7 +17,7 @@ struct BuildUp {
 
 // By how much the gap to the seed's build-up exceeds the free gap where it peaks, times `weight`.
 Measured build_up_excess(const BuildUp& seed, const WaveletBasis& basis, VectorView acc,
-                         double weight);
+                         VectorView coefficients, double weight);
 
 // Turns a gradient over the displacement at every `stride` samples, for a time step of 1, into one
 // row over the variables.

@@ -31,6 +31,7 @@ class WaveletBasis {
   // Turns each row, a gradient over the samples, into the gradient over the variables.
   RowMatrix gradients(RowMatrixView by_sample, const std::string& instruction_set = "") const;
   // The same for rows that are approximations after `halvings` levels, into `coefficients`.
+  // The rows may stop early, and then go on as zeros.
   void analyse(RowMatrixView rows, Index halvings, double* coefficients,
                const std::string& instruction_set = "") const;
   Vector approximation(VectorView acc, Index halvings) const;

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -31,41 +30,39 @@ class Terms(NamedTuple):
     time: Array
     weight: Array
 
-    def of_rows(self, kept: NDArray[np.bool_]) -> Terms:
-        """Return the terms of the `kept` rows, which are numbered anew."""
-        stays = kept[self.row]
-        renumbered = (np.cumsum(kept) - 1)[self.row[stays]]
-        return Terms(renumbered, self.oscillator[stays], self.time[stays], self.weight[stays])
 
-
-@dataclass(frozen=True, eq=False)
 class Reading:
-    """Rows in order of oscillator: first its spectral value, then the value of each rival."""
+    """Rows in order of oscillator: first its spectral value, then the value of each rival.
 
-    oscillator: Indices
-    value: Array
-    terms: list[Terms]
+    `is_top` says which rows are spectral values.
+    """
 
-    @property
-    def is_top(self) -> NDArray[np.bool_]:
-        """Whether each row is a spectral value, and not a rival."""
-        top = np.ones(self.oscillator.size, dtype=bool)
-        np.not_equal(self.oscillator[1:], self.oscillator[:-1], out=top[1:])
-        return top
+    def __init__(self, oscillator: Indices, value: Array, terms: list[Terms]) -> None:
+        self.oscillator, self.value, self.terms = oscillator, value, terms
+        self.is_top = np.empty(oscillator.size, dtype=bool)
+        self.is_top[0] = True
+        np.not_equal(oscillator[1:], oscillator[:-1], out=self.is_top[1:])
 
     def of_rows(self, kept: NDArray[np.bool_]) -> Reading:
         """Return the reading of the `kept` rows."""
-        terms = [part.of_rows(kept) for part in self.terms]
+        numbers = kept.cumsum() - 1
+        terms = []
+        for row, oscillator, time, weight in self.terms:
+            stays = kept[row].nonzero()[0]
+            terms.append(Terms(numbers[row[stays]], oscillator[stays], time[stays], weight[stays]))
         return Reading(self.oscillator[kept], self.value[kept], terms)
 
 
 def _terms(row: Indices, peaks: _core.Peaks) -> list[Terms]:
-    return [Terms(row, peaks.oscillator, peaks.time, weight) for weight in peaks.weights]
+    oscillator, time = peaks.oscillator, peaks.time
+    return [Terms(row, oscillator, time, weight) for weight in peaks.weights]
 
 
 def _highest(bank: _core.OscillatorBank, record: Array, floors: Array, threads: int) -> Reading:
     peaks = bank.peaks(record, floors, _LEAST_RIVAL_SHARE, _MOST_PEAKS, threads)
-    return Reading(peaks.oscillator, peaks.value, _terms(np.arange(peaks.value.size), peaks))
+    value = peaks.value
+    terms = _terms(np.arange(value.size), peaks)
+    return Reading(terms[0].oscillator, value, terms)
 
 
 class Measure(Protocol):

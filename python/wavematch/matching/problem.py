@@ -214,7 +214,9 @@ class Log:
     def add(self, ratios: Array) -> Iteration:
         """Note the next iteration, given its spectrum over the target."""
         misfit = np.abs(ratios - 1)
-        iteration = Iteration(len(self.history), float(misfit.mean()), float(misfit.max()))
+        iteration = Iteration(
+            len(self.history), float(misfit.sum()) / misfit.size, float(misfit.max())
+        )
         self.history.append(iteration)
         if self._callback is not None and iteration.number and self._callback(iteration):
             self.stop_requested = True

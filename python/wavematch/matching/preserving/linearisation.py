@@ -48,7 +48,10 @@ class Variables:
 
     def use(self, grid: Grid) -> None:
         """Set up the oscillators of `grid`."""
-        self._bank, self._floors = grid.bank(self.components[0].seed.dt, quick=True), grid.target * (1 - tuning.RIVAL_MARGIN)
+        self._bank, self._floors = (
+            grid.bank(self.components[0].seed.dt, quick=True),
+            grid.target * (1 - tuning.RIVAL_MARGIN),
+        )
         self._responses = [
             _core.WaveletResponses(self._bank, component.basis.core, self._problem.threads)
             for component in self.components

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -85,36 +86,36 @@ class Search:
 
     def step(self, state: State, *, emphasise: bool) -> State:
         """Return the next state, which is `state` itself if the step was taken back."""
+        size = np.abs(state.residuals)
         if emphasise:
-            size = np.abs(state.residuals)
-            excess = np.maximum(size / (tuning.EMPHASIS_KNEE * size.mean() + 1e-12), 1)
+            excess = np.maximum(size * (size.size / (tuning.EMPHASIS_KNEE * size.sum() + 1e-12)), 1)
             emphasis = self._emphasis**tuning.EMPHASIS_MEMORY * excess**tuning.EMPHASIS_POWER
             self._emphasis = np.minimum(emphasis, tuning.MOST_EMPHASIS)
-        chosen = self._choose(state.residuals)
+        chosen = self._choose(size * self._emphasis)
         reading = state.reading.of_rows(chosen[state.reading.oscillator])
-        top = reading.is_top
+        root = math.sqrt(self.fit_weight)
         weights = (self._importance * self._emphasis)[reading.oscillator]
-        weights *= np.where(top, 1, tuning.RIVAL_WEIGHT)
-        weights *= np.sqrt(self.fit_weight)
+        weights *= np.where(reading.is_top, root, root * tuning.RIVAL_WEIGHT)
         waveforms, expected = self._solve(state.waveforms, reading, weights)
         trial = self._evaluate(waveforms)
 
-        near = self._near[:, chosen]
-        surprise = near @ (trial.residuals[chosen] - expected[top]) ** 2
-        allowed = tuning.ALLOWED_SURPRISE * near @ (state.residuals[chosen] ** 2 + _SMALL_MISFIT**2)
-        accepted = np.sum(trial.residuals**2) < _WORST_SETBACK * np.sum(state.residuals**2)
+        old, new = state.residuals, trial.residuals
+        errors = np.zeros(old.size)
+        errors[chosen] = new[chosen] - expected[reading.is_top]
+        surprise = self._near @ (errors * errors)
+        allowed = self._near @ ((old * old + _SMALL_MISFIT**2) * chosen)
+        accepted = new @ new < _WORST_SETBACK * (old @ old)
         least = 1 / tuning.RESTRAINT_FALL if accepted else _RISE_AFTER_SETBACK
-        self._restraints *= np.clip(np.sqrt(surprise / allowed), least, tuning.RESTRAINT_RISE)
-        self._restraints = np.clip(self._restraints, tuning.LEAST_RESTRAINT, 1e6)
+        factors = np.sqrt(surprise / (tuning.ALLOWED_SURPRISE * allowed))
+        self._restraints *= np.minimum(np.maximum(factors, least), tuning.RESTRAINT_RISE)
+        self._restraints = np.minimum(np.maximum(self._restraints, tuning.LEAST_RESTRAINT), 1e6)
         return trial if accepted else state
 
-    def _choose(self, residuals: Array) -> NDArray[np.bool_]:
+    def _choose(self, size: Array) -> NDArray[np.bool_]:
         """Return the oscillators that get rows: evenly spaced ones, and each local worst."""
-        size = np.abs(residuals) * self._emphasis
         chosen: NDArray[np.bool_] = self._ends.copy()
-        chosen[1:-1] |= (size[1:-1] >= np.maximum(size[:-2], size[2:])) & (
-            size[1:-1] > tuning.EXTRA_KNEE * size.mean()
-        )
+        knee = tuning.EXTRA_KNEE * size.sum() / size.size
+        chosen[1:-1] |= size[1:-1] >= np.maximum(np.maximum(size[:-2], size[2:]), knee + 1e-12)
         chosen[self._steps % self._stride :: self._stride] = True
         self._steps += 1
         return chosen
@@ -135,7 +136,9 @@ class Search:
             )
             for index, motion in enumerate(self.motions)
         ]
-        solved = multipliers(weights * np.where(reading.is_top | (ratios > 1), _residuals(ratios), 0), linear)
+        solved = multipliers(
+            weights * np.where(reading.is_top | (ratios > 1), _residuals(ratios), 0), linear
+        )
         stepped = list(map(Variables.stepped, self.motions, linear, solved))
         # In the dual form, the multipliers are the weighted residuals after the step.
         return stepped, solved[0][: weights.size] / weights

@@ -47,7 +47,9 @@ def _feelings(departure: Departure, periods: Array, reductions: Array) -> Array:
     bells = np.exp(-0.5 * ((np.log(at) - centres) / tuning.YIELDING_WIDTH) ** 2) + 1e-100
     bells *= departure.spans
     bells /= bells.sum(axis=1, keepdims=True)
-    exponents = np.array([tuning.SLIDING_EXPONENT, tuning.SLIDING_EXPONENT - 0.3, 2, tuning.ENERGY_EXPONENT])[:, None]
+    exponents = np.array(
+        [tuning.SLIDING_EXPONENT, tuning.SLIDING_EXPONENT - 0.3, 2, tuning.ENERGY_EXPONENT]
+    )[:, None]
     broad = aim**2 * departure.spans * at**exponents
     feelings = np.vstack([bells.reshape(-1, _GROUP, at.size).mean(axis=1), broad])
     feelings /= feelings.sum(axis=1, keepdims=True)

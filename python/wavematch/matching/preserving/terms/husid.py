@@ -28,8 +28,9 @@ class _Husid:
         self._seed = ends, energy[ends - 1] / energy[-1], tuning.HUSID_GAP, _MOST_ROWS, _APART
 
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
+        own = waveforms[self._index]
         residuals, gradients = _core.build_up_excess(
-            *self._seed, self._basis, waveforms[self._index].acc, self._weight
+            *self._seed, self._basis, own.acc, own.coefficients, self._weight
         )
         return Rows(residuals, {self._index: gradients})
 
