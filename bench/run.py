@@ -13,7 +13,7 @@ import json
 import os
 from pathlib import Path
 
-SECTIONS = ("match", "pairs", "spectrum", "jacobian", "profile", "growth")
+SECTIONS = ("match", "pairs", "spectrum", "jacobian", "profile", "threads", "growth")
 
 
 def main():
@@ -30,7 +30,7 @@ def main():
     # The peers' libraries read these as they load, so the imports come after.
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{library}_NUM_THREADS"] = str(args.threads)
-    from harness import cases, chart, growth, kernels, matching, measuring, profile
+    from harness import cases, chart, growth, kernels, matching, measuring, profile, threads
 
     setting = cases.Setting(args.folder, args.cases, args.threads, not args.no_peers)
     sections = {
@@ -39,6 +39,7 @@ def main():
         "spectrum": kernels.spectrum,
         "jacobian": kernels.jacobian,
         "profile": profile.shares,
+        "threads": threads.throughput,
         "growth": growth.tables,
     }
     results = {"version": 1, "machine": measuring.machine(), "threads": args.threads, "tables": {}}

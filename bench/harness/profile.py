@@ -2,18 +2,23 @@
 
 import cProfile
 import pstats
+from pathlib import Path
 
 import wavematch as wm
 
 # The part of the work, and the ends of the names of the functions that hold it.
 _PARTS = {
     "peaks of the oscillators (core)": ("_core.peaks>",),
-    "Jacobian (core)": ("_core.peak_jacobian>",),
-    "J J' and products (core)": ("_core.gram>", "_core.times>", "_core.transpose_times>"),
-    "dense check before and after (core)": ("_core.spectrum>",),
-    "set-up of the oscillators (core)": ("motion.py:use",),
-    "Cholesky (SciPy)": ("step.py:_factor", "step.py:_solve"),
-    "wavelet transforms (PyWavelets)": ("basis.py:analyse", "basis.py:synthesise"),
+    "Jacobian (core)": ("own linearisation.py:linearise",),
+    "J J' and products (core)": ("_core.gram>", "_core.stepped>"),
+    "damage and build-up (core)": ("_core.log_damage>", "_core.build_up_excess>"),
+    "histories (core)": ("_core.histories>",),
+    "dense check before and after, and pulses (core)": (
+        "_core.spectrum>",
+        "_core.pulse_candidates>",
+    ),
+    "set-up of the oscillators (core)": ("linearisation.py:use",),
+    "Cholesky (SciPy)": ("cholesky.py:factor_of", "cholesky.py:solve"),
 }
 
 
@@ -25,6 +30,12 @@ def shares(setting):
         profile.runcall(wm.match, *case.seeds, case.target, **options)
     stats = pstats.Stats(profile)
     spent = {f"{file}:{name}": entry[3] for (file, _, name), entry in stats.stats.items()}
+    # The profiler does not see a constructor in the core, and counts it as its caller's own time.
+    spent |= {
+        f"own {Path(file).name}:{name}": entry[2]
+        for (file, _, name), entry in stats.stats.items()
+        if name == "linearise"
+    }
     seconds = {
         part: sum(time for name, time in spent.items() if name.endswith(endings))
         for part, endings in _PARTS.items()

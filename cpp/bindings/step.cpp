@@ -60,8 +60,8 @@ void bind_step(py::module_& module) {
              "stride"_a, WithoutGil());
 
   py::class_<DamageModels>(module, "DamageModels")
-      .def(py::init<Index, Yielders, Index, Vector, Vector>(), "halvings"_a, "yielders"_a,
-           "group"_a, "thresholds"_a, "least_slides"_a);
+      .def(py::init<const WaveletBasis&, Index, Yielders, Index, Vector, Vector>(), "basis"_a,
+           "halvings"_a, "yielders"_a, "group"_a, "thresholds"_a, "least_slides"_a);
   module.def("log_damage", &log_damage, "models"_a, "basis"_a, "acc"_a, "coefficients"_a, "dt"_a,
              WithoutGil());
 }

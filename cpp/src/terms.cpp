@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "require.hpp"
 
@@ -77,15 +78,26 @@ RowMatrix displacement_gradient(const WaveletBasis& basis, VectorView by_displac
   return basis.gradients(by_sample);
 }
 
+DamageModels::DamageModels(const WaveletBasis& basis, Index levels, Yielders structures,
+                           Index together, Vector sliding_thresholds, Vector slide_floors)
+    : halvings(levels),
+      yielders(std::move(structures)),
+      group(together),
+      thresholds(std::move(sliding_thresholds)),
+      least_slides(std::move(slide_floors)),
+      inside(basis.approximation(Vector::Ones(basis.samples()), levels)) {
+  require(thresholds.size() == least_slides.size(), "each threshold needs one least slide");
+  inside *= std::ldexp(1.0, -static_cast<int>(halvings));
+}
+
 Measured log_damage(const DamageModels& models, const WaveletBasis& basis, VectorView acc,
                     VectorView coefficients, double dt) {
   require(coefficients.size() == basis.variables(), "each variable needs one coefficient");
-  require(models.thresholds.size() == models.least_slides.size(),
-          "each threshold needs one least slide");
   // An approximation is the smoothed record, times the root of its step in samples.
   Vector smooth = basis.approximation(acc, models.halvings);
   const double stride = std::ldexp(1.0, static_cast<int>(models.halvings));
   const double step = stride * dt, gain = 1 / std::sqrt(stride);
+  require(smooth.size() == models.inside.size(), "the models are for another basis");
   smooth *= gain;
 
   const Measured peaks = log_inelastic_peaks(models.yielders, models.group, smooth, step);
@@ -103,7 +115,7 @@ Measured log_damage(const DamageModels& models, const WaveletBasis& basis, Vecto
     by_sample.row(groups + i) *= 1 / slid;
   }
   logs.values[rows - 1] = log_peak_velocity(smooth, step, by_sample.row(rows - 1).data());
-  by_sample *= gain;
+  by_sample.array().rowwise() *= models.inside.transpose().array();
   basis.analyse(by_sample, models.halvings, logs.gradients.data());
 
   const double energy = acc.squaredNorm() + 1e-200;

@@ -169,7 +169,13 @@ def displacement_gradient(basis: WaveletBasis, by_displacement: Array, stride: i
 
 class DamageModels:
     def __init__(
-        self, halvings: int, yielders: Yielders, group: int, thresholds: Array, least_slides: Array
+        self,
+        basis: WaveletBasis,
+        halvings: int,
+        yielders: Yielders,
+        group: int,
+        thresholds: Array,
+        least_slides: Array,
     ) -> None: ...
 
 def log_damage(

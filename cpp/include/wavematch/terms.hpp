@@ -26,10 +26,16 @@ RowMatrix displacement_gradient(const WaveletBasis& basis, VectorView by_displac
 
 // Damage is measured on the approximation after `halvings` levels of the transform.
 struct DamageModels {
+  DamageModels(const WaveletBasis& basis, Index levels, Yielders structures, Index together,
+               Vector sliding_thresholds, Vector slide_floors);
+
   Index halvings;
   Yielders yielders;
   Index group;
   Vector thresholds, least_slides;
+  // The approximation goes on past the record's ends. This is each sample's share in the record,
+  // times the gain that makes it an acceleration.
+  Vector inside;
 };
 
 // Logarithms of: each group's peak displacement; the sliding both ways at each threshold, plus its

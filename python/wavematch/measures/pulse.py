@@ -130,6 +130,28 @@ def compare_pulse(pulse: Pulse, scale: float, matched: Sequence[Record]) -> Puls
     return PulseChange(pulse, amplitude, _period(found, dt), found.is_pulse)
 
 
+def rivals_of(pulse: Pulse, scale: float, matched: Sequence[Record]) -> list[tuple[float, Array]]:
+    """Return the wavelets that the test takes before `pulse`, or for it, at another period.
+
+    Each is a direction in degrees and a velocity of unit energy. See `compare_pulse`.
+    """
+    vel, dt = _velocities(matched) / scale, matched[0].dt
+    rivals = []
+    for each in _candidates(vel, dt):
+        period = _period(each, dt)
+        if abs(period / pulse.period - 1) > TOLERANCE / 2:
+            wavelet = [(each.centre * dt, each.scale**-0.5)]
+            rivals.append((math.degrees(each.angle), _history(period, wavelet, dt, vel.shape[1])))
+        elif abs(each.centre * dt - pulse.time) < period:
+            break
+    return rivals
+
+
+def leading_coefficient(pulse: Pulse) -> float:
+    """Return the size of the pulse's first wavelet, as its projection on one of unit energy."""
+    return abs(pulse._wavelets[0][1]) * math.sqrt(pulse.period / _PERIOD_PER_SCALE / pulse._dt)
+
+
 def amplitude_in(pulse: Pulse, records: Sequence[Record]) -> float:
     """Return the projection of a motion's velocity on `pulse`, over that of the pulse's own."""
     along, dt = velocity_along(records, pulse.angle), records[0].dt

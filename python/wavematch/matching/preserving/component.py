@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ... import _core
 from ...baseline import two_sines
-from ...record import Record, integrate
+from ...record import Record, derive, integrate
 from ...validation import Array
 from ..problem import Problem
 from . import tuning
@@ -116,6 +117,11 @@ class Component:
         added = np.fft.irfft(np.fft.rfft(acc, size) * np.r_[0, extra], size)
         added = _without_tails(added, acc.size, int(tuning.FILTER_FADE * periods[-1] / dt))
         return self.changed_by(self._gates * self.basis.gradients(added[None])[0])
+
+
+def records_of(components: Sequence[Component], waveforms: Sequence[Waveform]) -> list[Record]:
+    """Return the components of a motion as they stand."""
+    return [derive(c.seed, own.acc) for c, own in zip(components, waveforms, strict=True)]
 
 
 def _fast_length(samples: int) -> int:

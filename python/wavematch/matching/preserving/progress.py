@@ -17,7 +17,7 @@ _SAFE_SHARE = 0.7
 _WORST_MERIT = 0.07
 # Codes check the PGA on its own, so its goal is this many times tighter than any period's.
 _PGA_STRICTNESS = 2.5
-_GOOD, _TOLERABLE, _OUTSIDE = range(3)
+_GOOD, _TOLERABLE, _PULSE_LOST, _OUTSIDE = range(4)
 
 
 class Standing(NamedTuple):
@@ -32,7 +32,9 @@ class Standing(NamedTuple):
     beyond: float
 
 
-def standing(options: Options, periods: Array, ratios: Array, shortfall: float) -> Standing:
+def standing(
+    options: Options, periods: Array, ratios: Array, shortfall: float, *, pulse_lost: bool = False
+) -> Standing:
     """Rank a spectrum over its target, whose power falls short of its minimum by `shortfall`."""
     misfit = np.abs(ratios - 1)
     mean, largest = float(misfit.sum()) / misfit.size, float(misfit.max())
@@ -40,6 +42,8 @@ def standing(options: Options, periods: Array, ratios: Array, shortfall: float) 
     merit = mean + _WORST_MERIT * worst + shortfall
     if shortfall or largest > _SAFE_SHARE * options.tolerance:
         return Standing(_OUTSIDE, merit, mean, math.inf)
+    if pulse_lost:
+        return Standing(_PULSE_LOST, merit, mean, math.inf)
     root = math.sqrt(options.closeness)
     beyond = max(mean / tuning.MEAN_GOAL, worst / tuning.WORST_GOAL) / root
     return Standing(_GOOD if beyond <= tuning.GOOD else _TOLERABLE, merit, mean, beyond)

@@ -13,6 +13,7 @@ from .component import Waveform
 from .progress import Progress, Standing, standing
 from .search import Search
 from .terms.power import shortfall
+from .terms.pulse import is_lost
 
 Waveforms = list[list[Waveform]]
 
@@ -109,7 +110,9 @@ def _fine_stage(
         state = search.step(state, emphasise=True)
         number = log.add(grid.judged(state.ratios)).number
         short = _shortfall(problem, search, state.waveforms)
-        now = standing(problem.options, grid.periods, state.ratios, short)
+        motions = zip(search.motions, state.waveforms, strict=True)
+        lost = any(is_lost(motion.components, own, problem) for motion, own in motions)
+        now = standing(problem.options, grid.periods, state.ratios, short, pulse_lost=lost)
         if progress.add(now):
             best = state.waveforms
         rules = {

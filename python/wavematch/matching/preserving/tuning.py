@@ -59,8 +59,8 @@ WORST_GOAL = 0.035
 GOOD = 1.4
 LEAST_GAIN = 0.03
 EASING = 1.5
-MOST_EASING = (2.0, 6.0, 30.0)
-PATIENCE = (2, 7, 10)
+MOST_EASING = (2.0, 6.0, 2.0, 30.0)
+PATIENCE = (2, 7, 12, 10)
 
 # Jacobian entries below this share of their row's largest are left out.
 DROP = 0.002
@@ -103,5 +103,8 @@ DAMAGE_WEIGHTS = (0.015, 0.02, 0.003, 0.02)
 MOST_CREDIT = 0.2
 LIFT = (1, 1, 1, 1)
 DAMAGE_KNEE = 0.05
-PULSE_WEIGHT = 0.1
+PULSE_WEIGHT = 0.3
+PULSE_RIVAL_WEIGHT = 0.3
+PULSE_RIVAL_SHARE = 0.85
+GROUP = 4
 PULSE_SHAPE_WEIGHT = 0.1

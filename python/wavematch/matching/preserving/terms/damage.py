@@ -23,7 +23,6 @@ from .term import Rows, Term
 
 _DAMPING = 0.05
 _PERIODS = 8  # for each strength, in two groups
-_GROUP = 4
 _LEAST_STEPS, _WANTED_STEPS = 4, 7  # in the shortest period
 # Counted on top of any slide, so that a block that hardly moves has little say. It is this share
 # of the distance in which the threshold would stop the peak velocity.
@@ -51,7 +50,7 @@ def _feelings(departure: Departure, periods: Array, reductions: Array) -> Array:
         [tuning.SLIDING_EXPONENT, tuning.SLIDING_EXPONENT - 0.3, 2, tuning.ENERGY_EXPONENT]
     )[:, None]
     broad = aim**2 * departure.spans * at**exponents
-    feelings = np.vstack([bells.reshape(-1, _GROUP, at.size).mean(axis=1), broad])
+    feelings = np.vstack([bells.reshape(-1, tuning.GROUP, at.size).mean(axis=1), broad])
     feelings /= feelings.sum(axis=1, keepdims=True)
     return feelings
 
@@ -71,14 +70,15 @@ class _Damage:
         gain = math.exp(-departure.level)
         step = min(periods[0] / _WANTED_STEPS, tuning.DAMAGE_STEP)
         self._models = _core.DamageModels(
+            self._basis.core,
             min(max(math.floor(math.log2(step / seed.dt)), 0), self._basis.depth),
             _core.Yielders(periods, strengths, _DAMPING, tuning.HARDENING),
-            _GROUP,
+            tuning.GROUP,
             thresholds,
             _LEAST_SLIDE * (gain * np.abs(seed.vel).max()) ** 2 / (2 * thresholds),
         )
 
-        counts = [periods.size // _GROUP, thresholds.size, 1, 1]
+        counts = [periods.size // tuning.GROUP, thresholds.size, 1, 1]
         self._powers = np.repeat(tuning.DAMAGE_POWERS, counts)
         weights = np.repeat(np.divide(tuning.DAMAGE_WEIGHTS, counts), counts)
         self._weights = np.sqrt(share * weights) / self._powers

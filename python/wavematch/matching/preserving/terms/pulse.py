@@ -7,17 +7,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....measures.pulse import Pulse, pulse_history
-from ....record import integrate_transposed
+from ....measures.pulse import (
+    Pulse,
+    compare_pulse,
+    leading_coefficient,
+    pulse_history,
+    rivals_of,
+    velocity_along,
+)
+from ....record import Record, integrate_transposed
 from ....validation import Array
+from ...floors import KeptPulse
 from ...problem import Problem
 from .. import tuning
-from ..component import Component, Waveform
+from ..component import Component, Waveform, records_of
 from .term import Rows, Term
 
 # The shape is the velocity under Gaussian windows at these times, in periods from the pulse's peak.
 _TIMES = np.arange(-6, 7) / 5
 _WIDTH = 0.1
+_MOST_RIVALS = 40
 
 
 def _readings(pulse: Pulse, component: Component) -> Array:
@@ -37,28 +46,64 @@ def _readings(pulse: Pulse, component: Component) -> Array:
 
 
 class _Pulse:
-    """The rows are linear in the change, so their gradients are made once."""
+    """The rows are linear in the change, so each gradient is made once.
 
-    def __init__(self, pulse: Pulse, components: Sequence[Component], weight: float) -> None:
-        angle = math.radians(pulse.angle)
-        self._gradients = {
-            index: own.basis.gradients(
-                integrate_transposed(weight * along * own.seed.dt * _readings(pulse, own))
-            )
-            for (index, own), along in zip(
-                enumerate(components), (math.cos(angle), math.sin(angle)), strict=False
-            )
-        }
+    Lifting other periods to the target can make another wave the strongest, which a reviewer would
+    then take for the pulse. Each wave that does so gets a row, which holds it below the pulse.
+    """
+
+    def __init__(self, kept: KeptPulse, components: Sequence[Component], share: float) -> None:
+        self._kept, self._components = kept, components
+        readings = [math.sqrt(share) / kept.scale * _readings(kept.pulse, c) for c in components]
+        self._gradients = self._over_variables(kept.pulse.angle, readings)
+        self._fixed = len(readings[0])
+        self._allowed = np.zeros(self._fixed)
+        self._rival_weight = math.sqrt(share * tuning.PULSE_RIVAL_WEIGHT)
+
+    def _over_variables(self, angle: float, readings: Sequence[Array]) -> list[Array]:
+        """Return the gradients of rows that read the velocity in the direction `angle`."""
+        shares = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+        return [
+            own.basis.gradients(integrate_transposed(along * own.seed.dt * rows))
+            for own, along, rows in zip(self._components, shares, readings, strict=False)
+        ]
+
+    def _add_rival(self, angle: float, wavelet: Array, records: Sequence[Record]) -> None:
+        wavelet = wavelet / (self._kept.scale * leading_coefficient(self._kept.pulse))
+        wavelet *= np.sign(wavelet @ velocity_along(records, angle))
+        seeds = [component.seed for component in self._components]
+        room = max(tuning.PULSE_RIVAL_SHARE - wavelet @ velocity_along(seeds, angle), 0)
+        readings = [self._rival_weight * wavelet[None, : seed.acc.size] for seed in seeds]
+        added = self._over_variables(angle, readings)
+        self._gradients = list(map(np.vstack, zip(self._gradients, added, strict=True)))
+        self._allowed = np.append(self._allowed, self._rival_weight * room)
 
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
-        parts = [rows @ waveforms[index].change for index, rows in self._gradients.items()]
-        return Rows(np.sum(parts, axis=0), self._gradients)
+        records = records_of(self._components, waveforms)
+        for rival in rivals_of(self._kept.pulse, self._kept.scale, records):
+            if self._allowed.size < self._fixed + _MOST_RIVALS:
+                self._add_rival(*rival, records)
+        changes = zip(self._gradients, waveforms, strict=True)
+        residuals = np.sum([rows @ own.change for rows, own in changes], axis=0) - self._allowed
+        used = (residuals > 0) | (np.arange(residuals.size) < self._fixed)
+        return Rows(residuals[used], {at: rows[used] for at, rows in enumerate(self._gradients)})
+
+
+def _kept_in(components: Sequence[Component], problem: Problem) -> list[KeptPulse]:
+    return [kept for kept in problem.kept if kept.seed is components[0].seed]
 
 
 def terms(components: Sequence[Component], problem: Problem) -> list[Term]:
     """Return the term of a motion whose pulse is to be kept."""
-    return [
-        _Pulse(kept.pulse, components, 1 / (kept.scale * math.sqrt(len(problem.motions))))
-        for kept in problem.kept
-        if kept.seed is components[0].seed
-    ]
+    share = 1 / len(problem.motions)
+    return [_Pulse(kept, components, share) for kept in _kept_in(components, problem)]
+
+
+def is_lost(
+    components: Sequence[Component], waveforms: Sequence[Waveform], problem: Problem
+) -> bool:
+    """Return whether the motion has a pulse to keep, and has lost it."""
+    return any(
+        compare_pulse(kept.pulse, kept.scale, records_of(components, waveforms)).lost
+        for kept in _kept_in(components, problem)
+    )
