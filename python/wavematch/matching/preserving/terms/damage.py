@@ -78,16 +78,18 @@ class _Damage:
             _LEAST_SLIDE * (gain * np.abs(seed.vel).max()) ** 2 / (2 * thresholds),
         )
 
-        counts = [periods.size // tuning.GROUP, thresholds.size, 1, 1]
+        counts = [1, 1, thresholds.size, 1, 1]
         self._powers = np.repeat(tuning.DAMAGE_POWERS, counts)
         weights = np.repeat(np.divide(tuning.DAMAGE_WEIGHTS, counts), counts)
         self._weights = np.sqrt(share * weights) / self._powers
+        self._knees = np.repeat(tuning.DAMAGE_KNEE, counts) * self._powers
         feelings = _feelings(departure, periods, reductions)
         mean = feelings @ departure.logs
         # The smallest change would give about the root mean square in place of the mean. Between
         # them lies raggedness, but for a seed far from the target's shape also mere inflation.
         rms = np.log(feelings @ np.exp(2 * departure.logs)) / 2
-        credit = np.minimum(rms - mean, tuning.MOST_CREDIT)
+        gap = rms - mean
+        credit = gap / np.maximum(gap / tuning.MOST_CREDIT, 1) ** tuning.CREDIT_FADE
         logs, _ = self._logs(gain * seed.acc, gain * component.coefficients)
         self._goals = logs - self._powers * (rms - credit * np.repeat(tuning.LIFT, counts))
 
@@ -99,7 +101,7 @@ class _Damage:
         logs, gradients = self._logs(own.acc, own.coefficients)
         errors = logs - self._goals
         # Beyond the knee a row pulls no harder (Huber's loss), so the fit comes first.
-        knees = tuning.DAMAGE_KNEE * self._powers
+        knees = self._knees
         weights = self._weights * np.sqrt(knees / np.maximum(np.abs(errors), knees))
         gradients *= weights[:, None]
         return Rows(weights * errors, {self._index: gradients})

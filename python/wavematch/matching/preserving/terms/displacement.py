@@ -39,12 +39,15 @@ class _Displacement:
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
         shape, length = self._shape(waveforms[self._index].histories[2])
         correlation = shape @ self._seed_shape
-        if correlation >= tuning.DISPLACEMENT_CORRELATION:
+        gap = tuning.DISPLACEMENT_CORRELATION - correlation
+        if gap <= 0:
             return NO_ROWS
-        slope = (self._seed_shape - correlation * shape) * (self._basis.dt**2 / length)
-        gradient = _core.displacement_gradient(self._basis.core, self._weight * slope, self._stride)
-        residual = np.array([correlation - tuning.DISPLACEMENT_CORRELATION])
-        return Rows(self._weight * residual, {self._index: gradient})
+        # The pull grows faster than the gap, so that the worst seeds are held hardest.
+        growth = gap / tuning.CORRELATION_SPAN
+        weight = self._weight * (1 + 2 * growth) * self._basis.dt**2 / length
+        slope = weight * (correlation * shape - self._seed_shape)
+        gradient = _core.displacement_gradient(self._basis.core, slope, self._stride)
+        return Rows(np.array([self._weight * gap * (1 + growth)]), {self._index: gradient})
 
 
 def terms(components: Sequence[Component], problem: Problem) -> list[Term]:
