@@ -55,6 +55,16 @@ def _feelings(departure: Departure, periods: Array, reductions: Array) -> Array:
     return feelings
 
 
+def _strong_motion(component: Component) -> Array:
+    """Return, for each wavelet, 1 in the seed's strong motion and else its share of that power."""
+    seed = component.seed
+    energy, reach = np.cumsum(seed.acc**2), int(tuning.ENV_W / seed.dt) + 1
+    at = (np.concatenate(component.basis.centres) / seed.dt).astype(np.intp)
+    power = energy.take(at + reach, mode="clip") - energy.take(at - reach, mode="clip")
+    shares: Array = np.minimum(power / (tuning.ENV_TOP * power.max()), 1)
+    return shares
+
+
 class _Damage:
     """Rows for groups of yielding structures, sliding blocks, the peak velocity and the energy."""
 
@@ -62,7 +72,7 @@ class _Damage:
         self._index, self._basis = index, component.basis
         seed, departure = component.seed, problem.departure
         periods = np.tile(_periods(problem.period_range, seed.dt), len(tuning.REDUCTIONS))
-        reductions = np.repeat(tuning.REDUCTIONS, _PERIODS)
+        reductions = np.concatenate([np.resize(own, _PERIODS) for own in tuning.REDUCTIONS])
         aim = problem.measure.share * departure.aim
         strengths = np.interp(periods, departure.periods, aim) / reductions
         thresholds = np.array(tuning.SLIDING_THRESHOLDS) * aim.max()
@@ -90,21 +100,32 @@ class _Damage:
         rms = np.log(feelings @ np.exp(2 * departure.logs)) / 2
         gap = rms - mean
         credit = gap / np.maximum(gap / tuning.MOST_CREDIT, 1) ** tuning.CREDIT_FADE
-        logs, _ = self._logs(gain * seed.acc, gain * component.coefficients)
-        self._goals = logs - self._powers * (rms - credit * np.repeat(tuning.LIFT, counts))
+        logs, gradients = self._logs(gain * seed.acc, gain * component.coefficients)
+        lifts = np.repeat(tuning.LIFT, counts)
+        self._goals = logs - self._powers * (rms - credit * lifts)
+
+        own_shares = np.repeat(tuning.MIX, counts)[:, None]
+        self._by_seed = own_shares * gradients
+        self._by_record = (1 - own_shares) * _strong_motion(component)
+        self._by_record[-1] = 1 - own_shares[-1]
+        self._calls = 0
 
     def _logs(self, acc: Array, coefficients: Array) -> tuple[Array, Array]:
         return _core.log_damage(self._models, self._basis.core, acc, coefficients, self._basis.dt)
 
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
         own = waveforms[self._index]
-        logs, gradients = self._logs(own.acc, own.coefficients)
-        errors = logs - self._goals
+        if self._calls % tuning.DAMAGE_STRIDE == 0:
+            logs, self._gradients = self._logs(own.acc, own.coefficients)
+            self._errors, self._measured_at = logs - self._goals, own.change
+            self._directions = self._gradients * self._by_record + self._by_seed
+            errors = self._errors
+        else:
+            errors = self._errors + self._gradients @ (own.change - self._measured_at)
+        self._calls += 1
         # Beyond the knee a row pulls no harder (Huber's loss), so the fit comes first.
-        knees = self._knees
-        weights = self._weights * np.sqrt(knees / np.maximum(np.abs(errors), knees))
-        gradients *= weights[:, None]
-        return Rows(weights * errors, {self._index: gradients})
+        weights = self._weights * np.sqrt(self._knees / np.maximum(np.abs(errors), self._knees))
+        return Rows(weights * errors, {self._index: self._directions * weights[:, None]})
 
 
 def terms(components: Sequence[Component], problem: Problem) -> list[Term]:
