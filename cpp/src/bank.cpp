@@ -172,7 +172,7 @@ Peaks OscillatorBank::peaks(RowMatrixView record, VectorView floors, double shar
   const std::vector<Ground> grounds = grounds_of(record);
   const bool single = grounds.size() == 1;
   Summits found(*this);
-  std::vector<Orbit> orbits(static_cast<std::size_t>(team_size(groups(), threads)));
+  std::vector<Orbit> orbits(static_cast<std::size_t>(team_size(groups(), threads)), Orbit(*this));
   std::vector<std::vector<Summit>> lists(orbits.size());
   sweep(*this, grounds, {floors.data(), nullptr, share, single}, threads,
         [&](Index index, std::vector<Hit>& hits, double highest, int worker) {

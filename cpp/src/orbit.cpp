@@ -16,12 +16,12 @@ struct States {
 
 class Sampler {
  public:
-  Sampler(const Oscillator& oscillator, double level, double highest,
+  Sampler(const Oscillator& oscillator, double level, double highest, double tolerance,
           std::vector<Orbit::Point>& points)
       : oscillator_(oscillator),
-        allowed_(Orbit::kTolerance * std::max({level, 1e-2 * highest, 1e-100})),
-        least_((1 - 2 * Orbit::kTolerance) * level),
-        arc_(std::sqrt(4 * Orbit::kTolerance) / oscillator.frequency()),
+        allowed_(tolerance * std::max({level, 1e-2 * highest, 1e-100})),
+        least_((1 - 2 * tolerance) * level),
+        arc_(std::sqrt(4 * tolerance) / oscillator.frequency()),
         points_(points) {}
 
   // How far the path may leave a chord.
@@ -87,7 +87,7 @@ class Sampler {
 void Orbit::sample(const Oscillator& oscillator, const std::vector<Ground>& grounds,
                    const std::vector<Hit>& hits, double level, double highest) {
   points.clear();
-  Sampler sampler(oscillator, level, highest, points);
+  Sampler sampler(oscillator, level, highest, tolerance, points);
   const bool rigid = oscillator.rigid();
   double steps = 0, sag = 0;  // since the last point; a chord's sag grows with the steps squared
   Index next = -1;

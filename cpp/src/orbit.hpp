@@ -13,13 +13,15 @@ struct Orbit {
     double radius_squared() const { return x * x + y * y; }
   };
 
-  // The path leaves the chords between points by at most this share of the level.
-  static constexpr double kTolerance = 5e-4;
+  // A search can do with fewer points.
+  explicit Orbit(const OscillatorBank& bank) : tolerance(bank.quick() ? 2e-3 : 5e-4) {}
 
   // Samples the parts of the path that lie `level` or more from the origin, in order of time.
   void sample(const Oscillator& oscillator, const std::vector<Ground>& grounds,
               const std::vector<Hit>& hits, double level, double highest);
 
+  // The path leaves the chords between points by at most this share of the level.
+  double tolerance;
   std::vector<Point> points;
 };
 

@@ -31,6 +31,8 @@ const Directions kCompass;
 // lower bound on the wanted rank's peak can change which direction has that rank.
 class Ranking {
  public:
+  explicit Ranking(const OscillatorBank& bank) : orbit_(bank) {}
+
   void rank(const OscillatorBank& bank, Index index, const std::vector<Ground>& grounds,
             const std::vector<Hit>& hits, double highest, double share, Index first, Index last) {
     const double unit = highest > 0 ? 1 / highest : 1;
@@ -138,11 +140,11 @@ double polish(const Oscillator& oscillator, const std::vector<Ground>& grounds,
 
 // Neighbouring directions peak at almost the same time, and share one entry.
 void support_of(const Ranking& ranking, const Oscillator& oscillator, Index first, Index last,
-                std::vector<Summit>& entries) {
+                Index stride, std::vector<Summit>& entries) {
   entries.clear();
   double shares[kDirections];
-  const double share = 1 / static_cast<double>(last - first + 1);
-  for (Index rank = first; rank <= last; ++rank) {
+  const double share = 1 / static_cast<double>((last - first) / stride + 1);
+  for (Index rank = first; rank <= last; rank += stride) {
     const Summit peak = ranking.summit(rank);
     std::size_t at = 0;
     while (at < entries.size() && std::abs(entries[at].time - peak.time) *
@@ -179,7 +181,8 @@ RotatedSpectrum rotd(const OscillatorBank& bank, RowMatrixView pair, double perc
 
   Vector values(bank.size());
   Summits support(bank);
-  std::vector<Ranking> rankings(static_cast<std::size_t>(team_size(bank.groups(), threads)));
+  std::vector<Ranking> rankings(static_cast<std::size_t>(team_size(bank.groups(), threads)),
+                                Ranking(bank));
   std::vector<std::vector<Summit>> lists(rankings.size());
   sweep(bank, grounds, threshold, threads,
         [&](Index index, std::vector<Hit>& hits, double highest, int worker) {
@@ -192,7 +195,7 @@ RotatedSpectrum rotd(const OscillatorBank& bank, RowMatrixView pair, double perc
           const double low = peak(below), high = above == below ? low : peak(above);
           values[index] = low + (high - low) * (position - static_cast<double>(below));
           if (ranks == 0) return;
-          support_of(ranking, bank[index], first, last, lists.data()[worker]);
+          support_of(ranking, bank[index], first, last, bank.quick() ? 3 : 1, lists.data()[worker]);
           support.add(index, lists.data()[worker]);
         });
   return {values, support.gather(2)};

@@ -59,7 +59,7 @@ def test_a_quick_bank_is_near_the_exact_one(instruction_set, size):
     pair = size * np.array([ACC, wm.synthetic_record(seed=1, duration=20, dt=DT).acc])
     assert quick.spectrum(pair[0]) == pytest.approx(exact.spectrum(pair[0]), rel=5e-4, abs=0)
     found = _core.rotd(quick, pair, 50, 4).value
-    assert found == pytest.approx(_core.rotd(exact, pair, 50).value, rel=1.5e-3, abs=0)
+    assert found == pytest.approx(_core.rotd(exact, pair, 50).value, rel=2.5e-3, abs=0)
 
 
 @pytest.mark.parametrize("halvings", [0, 2])

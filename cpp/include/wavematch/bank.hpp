@@ -19,7 +19,8 @@ struct Peaks {
 
 // Records start from rest, and the ground is still after their last sample.
 // `threads = 0` means default_threads(). A bank may be used from several threads at once.
-// A `quick` bank, for a search, runs in single precision and is right to about 0.01%.
+// A `quick` bank, for a search, runs in single precision and is right to about 0.01%, or 0.2% for a
+// pair.
 class OscillatorBank {
  public:
   OscillatorBank(VectorView periods, VectorView dampings, double dt,

@@ -22,7 +22,6 @@ from ..component import Component, Waveform
 from .term import Rows, Term
 
 _DAMPING = 0.05
-_PERIODS = 8  # for each strength, in two groups
 _LEAST_STEPS, _WANTED_STEPS = 4, 7  # in the shortest period
 # Counted on top of any slide, so that a block that hardly moves has little say. It is this share
 # of the distance in which the threshold would stop the peak velocity.
@@ -35,7 +34,7 @@ def _periods(period_range: tuple[float, float], dt: float) -> Array:
     shortest = max(first, tuning.YIELDING_PERIODS[0])
     longest = min(last / tuning.LENGTHENING, max(tuning.YIELDING_PERIODS[1], 4 * shortest))
     shortest = min(shortest, longest / 2)
-    spaced = shortest * (longest / shortest) ** (np.arange(_PERIODS) / (_PERIODS - 1))
+    spaced = shortest * (longest / shortest) ** (np.arange(tuning.NP) / (tuning.NP - 1))
     return np.maximum(spaced, 1.001 * _LEAST_STEPS * dt)
 
 
@@ -72,7 +71,7 @@ class _Damage:
         self._index, self._basis = index, component.basis
         seed, departure = component.seed, problem.departure
         periods = np.tile(_periods(problem.period_range, seed.dt), len(tuning.REDUCTIONS))
-        reductions = np.concatenate([np.resize(own, _PERIODS) for own in tuning.REDUCTIONS])
+        reductions = np.concatenate([np.resize(own, tuning.NP) for own in tuning.REDUCTIONS])
         aim = problem.measure.share * departure.aim
         strengths = np.interp(periods, departure.periods, aim) / reductions
         thresholds = np.array(tuning.SLIDING_THRESHOLDS) * aim.max()
@@ -88,7 +87,7 @@ class _Damage:
             _LEAST_SLIDE * (gain * np.abs(seed.vel).max()) ** 2 / (2 * thresholds),
         )
 
-        counts = [1, 1, thresholds.size, 1, 1]
+        counts = [tuning.NP // tuning.GROUP, tuning.NP // tuning.GROUP, thresholds.size, 1, 1]
         self._powers = np.repeat(tuning.DAMAGE_POWERS, counts)
         weights = np.repeat(np.divide(tuning.DAMAGE_WEIGHTS, counts), counts)
         self._weights = np.sqrt(share * weights) / self._powers
