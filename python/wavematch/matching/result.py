@@ -186,14 +186,18 @@ def as_text(result: MatchResult, *, warnings: bool = True) -> str:
     return "\n".join([*_lines(result), *table, *notes])
 
 
-def _lines(result: MatchResult) -> list[str]:
-    pulses = [
+def pulse_lines(result: MatchResult) -> list[str]:
+    """Return a sentence on what became of each pulse."""
+    return [
         f"Velocity pulse {'lost' if own.lost else 'kept'}: {own.amplitude:.0%} of its amplitude, "
         f"and a period of {own.period:.3g} s for the seed's {own.seed.period:.3g} s."
         for own in result.pulses
         if own is not None
     ]
-    return [verdict(result), how_it_ran(result), *pulses]
+
+
+def _lines(result: MatchResult) -> list[str]:
+    return [verdict(result), how_it_ran(result), *pulse_lines(result)]
 
 
 def _rows(result: MatchResult) -> list[tuple[str, ...]]:

@@ -17,6 +17,13 @@ from . import tuning
 
 Samples = NDArray[np.intp]
 
+_RAMP = 0.5  # s, over which the allowance rises from either end at the fastest
+_KICK_TIMES = (0.03, 0.07, 0.11, 0.15)  # s
+# Below an allowance of _EDGE, the watched samples thin out by a ratio, from about _SPACING s away.
+# Above it there are at most _MOST. An allowance counts as at least _FLOOR.
+_EDGE, _SPACING, _MOST, _FLOOR = 0.4, 0.15, 12, 0.2
+_ONSET_RATIO, _TAIL_RATIO = 1.2, 1.6
+
 
 class Watch(NamedTuple):
     """Samples at which a history is held near the seed's. Orders 0 to 2 are acc, vel and disp."""
@@ -47,9 +54,9 @@ class Quiet:
         """Return the samples to watch, with weights on the squared change in SI units."""
         seed = self._seed
         last, pga, pgv = seed.acc.size - 1, np.abs(seed.acc).max(), np.abs(seed.vel).max()
-        early, by_early = _spaced(self._rise, seed.dt, longest_period, tuning.ONSET_RATIO)
-        late, by_late = _spaced(self._fall, seed.dt, longest_period, tuning.TAIL_RATIO)
-        first = np.unique(np.minimum(np.round(np.array(tuning.KICK_TIMES) / seed.dt), last))
+        early, by_early = _spaced(self._rise, seed.dt, longest_period, _ONSET_RATIO)
+        late, by_late = _spaced(self._fall, seed.dt, longest_period, _TAIL_RATIO)
+        first = np.unique(np.minimum(np.round(np.array(_KICK_TIMES) / seed.dt), last))
         return [
             Watch(0, first.astype(np.intp), np.full(first.size, tuning.KICK_WEIGHT / pga**2)),
             Watch(1, early, tuning.ONSET_WEIGHT / pgv**2 * by_early),
@@ -59,7 +66,7 @@ class Quiet:
 
 def _allowance(energy: Array, dt: float) -> Array:
     """Return the root of the energy so far, up to 1. Even a record cut short starts gently."""
-    ramp = min(tuning.QUIET_RAMP / dt, energy.size / 10)
+    ramp = min(_RAMP / dt, energy.size / 10)
     rising = energy[: max(int(np.argmax(energy >= 1)), int(ramp) + 1) + 1]
     allowance: Array = np.minimum(
         np.sqrt(rising), np.minimum(np.arange(rising.size) / ramp, 1) ** 2
@@ -76,13 +83,13 @@ def _spaced(allowance: Array, dt: float, period: float, ratio: float) -> tuple[S
 
     Only longer wavelets reach further into the quiet, so the samples thin out with the distance.
     """
-    edge, end = np.searchsorted(allowance, [tuning.QUIET_EDGE, 0.95]) * dt
-    nearest = tuning.QUIET_SPACING
+    edge, end = np.searchsorted(allowance, [_EDGE, 0.95]) * dt
+    nearest = _SPACING
     count = np.log1p(edge / nearest) / np.log(ratio)
     deep = edge - nearest * (ratio ** np.arange(int(count), 0, -1) - 1)
-    shallow = np.arange(edge, end + dt, max(period / 8, (end - edge) / tuning.QUIET_MOST))
+    shallow = np.arange(edge, end + dt, max(period / 8, (end - edge) / _MOST))
     samples = np.unique(np.round(np.concatenate([deep, shallow]) / dt)).astype(np.intp)
     samples = samples[(samples > 0) & (samples < allowance.size)]
     spans = np.diff(samples, prepend=0) * dt
-    strictness = np.maximum(allowance[samples], tuning.QUIET_FLOOR) ** -2 - 1
+    strictness = np.maximum(allowance[samples], _FLOOR) ** -2 - 1
     return samples, np.sqrt(spans) * strictness

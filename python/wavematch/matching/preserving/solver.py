@@ -33,7 +33,7 @@ def solve(problem: Problem, log: Log) -> tuple[list[Adjusted], str]:
     if seed.beyond <= 1:
         reason = "goal_reached"
     else:
-        waveforms = _filtered(search, checked, ratios)
+        waveforms = _filtered(search, checked, ratios, problem.options.keep_damage)
         waveforms = _coarse_stage(problem, log, search, waveforms)
         reason = "callback"
         if not log.stop_requested:
@@ -62,7 +62,7 @@ def _shortfall(problem: Problem, search: Search, waveforms: Waveforms) -> float:
     return max(map(partial(shortfall, minimum=problem.minimum_psd), search.components, flat))
 
 
-def _filtered(search: Search, grid: Grid, ratios: Array) -> Waveforms:
+def _filtered(search: Search, grid: Grid, ratios: Array, keep_damage: bool) -> Waveforms:
     """Return the seeds, filtered toward the target.
 
     A filter strengthens the waves that the seed has, so the peaks that the search then follows
@@ -73,8 +73,9 @@ def _filtered(search: Search, grid: Grid, ratios: Array) -> Waveforms:
     window = np.hanning(2 * tuning.FILTER_SMOOTHING + 1)
     padded = np.pad(logs, tuning.FILTER_SMOOTHING, mode="edge")
     excess = np.convolve(padded, window / window.sum(), "valid")
-    shares = np.where(excess > 0, tuning.FILTER_CUT, tuning.FILTER_SHARE)
-    gains = np.exp(tuning.FILTER_GAIN - shares * excess)
+    # Starting high, the search lowers peaks more than it lifts troughs, which keeps energy.
+    lift = tuning.FILTER_GAIN * logs.std() if keep_damage else 0.0
+    gains = np.exp(lift - tuning.FILTER_SHARE * excess)
     gains = np.clip(gains, 1 / _LARGEST_FILTER_GAIN, _LARGEST_FILTER_GAIN)
     return [
         [component.filtered(periods[periods > 0], gains) for component in motion.components]
@@ -89,13 +90,11 @@ def _coarse_stage(problem: Problem, log: Log, search: Search, waveforms: Wavefor
         return waveforms
     grid = _grid(problem, tuning.COARSE_PERIODS)
     state = search.start(grid, waveforms)
-    search.fit_weight *= tuning.COARSE_WEIGHT
     for _ in range(iterations):
         state = search.step(state, emphasise=False)
         log.add(grid.judged(state.ratios))
         if log.stop_requested:
             break
-    search.fit_weight /= tuning.COARSE_WEIGHT
     return state.waveforms
 
 

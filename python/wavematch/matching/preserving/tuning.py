@@ -1,117 +1,110 @@
-"""The constants of the preserving method. docs/method.md says how they were chosen."""
+"""The constants of the preserving method. docs/method.md says how they were chosen.
+
+A weight is against the mean square of the spectrum's relative residuals.
+"""
 
 # Periods a decade at 5% damping. Each step fits every other one, in turn, and any whose misfit
 # peaks at more than EXTRA_KNEE times the mean.
-COARSE_PERIODS = 70
+COARSE_PERIODS = 60
 COARSE_ITERATIONS = 5
-FINE_PERIODS = 180
+FINE_PERIODS = 190
 STRIDE = 2
-EXTRA_KNEE = 2.0
+EXTRA_KNEE = 4.5
 
-# The penalty on the change, against the mean square of the spectrum's relative residuals. Within
-# it, the relative change in acceleration weighs 1, and these weigh velocity and displacement.
-PENALTY = 3e-4
-VELOCITY_WEIGHT = 1.5
+# The penalty on the change. Within it, the relative change in acceleration weighs 1, and these
+# weigh velocity and displacement.
+PENALTY = 3.5e-4
+VELOCITY_WEIGHT = 4.0
 DISPLACEMENT_WEIGHT = 1.0  # at the watched samples
-BAND_DISPLACEMENT_WEIGHT = 0.02  # by octave, which also sees between those samples
+DISPLACEMENTS_IN_PERIOD = 3.0  # watched samples in the longest period
+BAND_DISPLACEMENT_WEIGHT = 0.005  # by octave, which also sees between those samples
 # A coefficient's freedom is its local amplitude, over the largest in its band, to this power.
 LOCALITY = 0.2
 
-# The other residual terms, also against that mean square.
-RIVAL_WEIGHT = 0.7
-HUSID_WEIGHT = 0.04
-HUSID_GAP = 0.02  # a smaller gap is free
-CORRELATION_WEIGHT = 0.01
+# Rival peaks above the target are lowered to it, and those within the margin below it are held.
+RIVAL_WEIGHT = 0.36
+RIVAL_MARGIN = 0.006
+
+HUSID_WEIGHT = 0.13
+HUSID_GAP = 0.013  # a smaller gap is free
+CORRELATION_WEIGHT = 0.003
 DISPLACEMENT_CORRELATION = 0.85  # a higher one is free
+CORRELATION_SPAN = 0.1  # a gap of this size counts double
 POLARISATION_WEIGHT = 0.1
 POWER_WEIGHT = 0.05
 REST_WEIGHT = 1.0
 JUMP_WEIGHT = 30.0
 
+# A seed is quiet until it has ONSET_SHARE of its energy, and once it has only TAIL_SHARE left. A
+# wavelet keeps its freedom if that is over within QUIET_REACH strides of its centre.
+ONSET_SHARE = 0.02
+TAIL_SHARE = 0.005
+QUIET_REACH = 1.7
+# On the change of velocity in the quiet, and of acceleration at the first moments, over the peaks.
+ONSET_WEIGHT = 0.003
+TAIL_WEIGHT = 0.0002
+KICK_WEIGHT = 0.3
+
+# The measures of damage are, in order: strong structures, weak ones, sliding, the peak velocity
+# and the energy. Beyond its knee, in ln amplitude, a measure's error pulls no harder.
+DAMAGE_WEIGHTS = (0.025, 0.025, 0.2, 0.003, 0.06)
+DAMAGE_KNEES = (0.05, 0.04, 0.025, 0.04, 0.035)
+# The share of the seed's raggedness that a goal gives back. At 1 the goals are unbiased, but a row
+# stops short of its goal, so those that pull upward aim higher.
+CREDITS = (0.9, 1.2, 1.7, 1.0, 1.4)
+# Raggedness beyond this, in ln amplitude, is a difference of shape. Its credit fades by this power.
+MOST_RAGGEDNESS = 0.32
+CREDIT_FADE = 1.3
+# The share of each row's direction that is the seed's own gradient. The rest is the record's, where
+# the seed has at least STRONG_SHARE of its greatest power.
+SEED_SHARES = (0.1, 0.2, 0.55, 0.2, 0.85)
+STRONG_SHARE = 0.2
+SLIDING_THRESHOLDS = (0.06, 0.125)  # of the target's peak
+
+PULSE_WEIGHT = 0.3
+PULSE_SHAPE_WEIGHT = 0.1
+PULSE_RIVAL_WEIGHT = 0.3
+PULSE_RIVAL_SHARE = 0.85  # of the pulse, below which another wave is held
+
 # The filter that gives the start.
-FILTER_SHARE = 0.7  # of the way to the target, on a log scale
-FILTER_SMOOTHING = 30  # checked periods on either side
+FILTER_SHARE = 0.58  # of the way to the target, on a log scale
+FILTER_GAIN = 0.33  # to keep damage, it also lifts by this times the deviation of ln(seed / target)
+FILTER_SMOOTHING = 20  # checked periods on either side
 FILTER_REACH = 1.4  # the gain is back to 1 this factor outside the range
 FILTER_FADE = 0.7  # of the longest period, at the record's ends
 
 # The Levenberg-Marquardt parameter of each octave. It falls while the squared error of the linear
 # model is below ALLOWED_SURPRISE of the squared residuals, and rises otherwise.
-FIRST_RESTRAINT = 0.025
-LEAST_RESTRAINT = 1e-3
-RESTRAINT_FALL = 3.0
-RESTRAINT_RISE = 4.0
-ALLOWED_SURPRISE = 0.15
-STEP_DISPLACEMENT_WEIGHT = 0.15
-STEP_SHORT_PERIOD_WEIGHT = 0.4
+FIRST_RESTRAINT = 0.018
+LEAST_RESTRAINT = 0.0018
+RESTRAINT_FALL = 5.0
+RESTRAINT_RISE = 3.0
+ALLOWED_SURPRISE = 0.4
+STEP_DISPLACEMENT_WEIGHT = 0.13
+STEP_SHORT_PERIOD_WEIGHT = 0.17
 
 # Residuals above EMPHASIS_KNEE times the mean gain weight, and lose it again over a few steps.
-EMPHASIS_KNEE = 3.0
-EMPHASIS_POWER = 0.4
-EMPHASIS_MEMORY = 0.7
+EMPHASIS_KNEE = 4.0
+EMPHASIS_POWER = 0.6
+EMPHASIS_MEMORY = 0.8
 MOST_EMPHASIS = 5.0
 
-# The fit that is good enough to stop. Short of it, an iteration that gains less than LEAST_GAIN is
-# idle, and raises the fit's weight by EASING. The triples are for a fit that is
-# good, meaning within GOOD times the goals, for one that is only inside the tolerance, and for one
-# that is outside it.
+# The fit that is good enough to stop. After STRICT_ITERATIONS on the fine periods, each one relaxes
+# these goals by RELAXATION, up to GOOD times.
 MEAN_GOAL = 0.0037
 WORST_GOAL = 0.035
+STRICT_ITERATIONS = 5
+RELAXATION = 0.04
 GOOD = 1.7
+# An iteration that gains less than EASING_GAIN raises the fit's weight by EASING, and one that
+# gains less than LEAST_GAIN is idle. The lists are for a fit that is good, for one that is only
+# inside the tolerance, for one that has lost its pulse, and for one outside the tolerance.
+EASING_GAIN = 0.45
+EASING = 2.1
+MOST_EASING = (4.7, 22.0, 2.0, 30.0)
 LEAST_GAIN = 0.03
-EASING = 1.5
-MOST_EASING = (2.0, 6.0, 2.0, 30.0)
 PATIENCE = (2, 7, 12, 10)
 
 # Jacobian entries below this share of their row's largest are left out.
-DROP = 0.002
-
-DISPLACEMENTS_IN_PERIOD = 4
+DROP = 0.003
 WATCH_DROP = 0.001
-ONSET_SHARE = 0.02
-TAIL_SHARE = 0.005
-QUIET_RAMP = 0.5
-QUIET_REACH = 2.0
-QUIET_EDGE = 0.4
-QUIET_SPACING = 0.15
-QUIET_FLOOR = 0.2
-QUIET_MOST = 12
-ONSET_RATIO = 1.2
-TAIL_RATIO = 1.6
-ONSET_WEIGHT = 0.0018
-TAIL_WEIGHT = 0.00018
-KICK_TIMES = (0.03, 0.07, 0.11, 0.15)
-KICK_WEIGHT = 0.3
-YIELDING_PERIODS = (0.16, 3.0)
-LENGTHENING = 1.6
-REDUCTIONS = ((1.8,2.2), (3.7,7.5,5,9))
-D_SHIFT = 0.5
-YIELDING_WIDTH = 0.5
-HARDENING = 0.05
-SLIDING_THRESHOLDS = (0.05, 0.12)
-SLIDING_EXPONENT = 1.0
-FILTER_CUT = 0.7
-FILTER_GAIN = 0.0
-COARSE_WEIGHT = 1.0
-RIVAL_MARGIN = 0.004
-STRICT_ITERATIONS = 5
-RELAXATION = 0.05
-EASING_GAIN = 0.12
-ENERGY_EXPONENT = 0.5
-DAMAGE_STEP = 0.025
-DAMAGE_POWERS=(1.05,1.1,2,1,2)
-DAMAGE_WEIGHTS=(.02,.005,.04,.002,.04)
-MOST_CREDIT=.4
-LIFT=(.8,1.2,1.8,1,1.3)
-DAMAGE_KNEE=(.05,.04,.04,.04,.03)
-PULSE_WEIGHT = 0.3
-PULSE_RIVAL_WEIGHT = 0.3
-PULSE_RIVAL_SHARE = 0.85
-GROUP = 16
-CORRELATION_SPAN=0.1
-CREDIT_FADE=1.3
-PULSE_SHAPE_WEIGHT = 0.1
-MIX=(.2,.2,.5,.2,.5)
-ENV_W=1.5
-ENV_TOP=0.3
-DAMAGE_STRIDE=2
-NP=16

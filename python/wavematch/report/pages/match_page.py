@@ -55,7 +55,7 @@ def _match(result: MatchResult) -> dict[str, Any]:
         "about": f"Target: {provenance.target_words(result.target)}.",
         "converged": result.converged,
         "verdict": verdict(result),
-        "how": " ".join([how_it_ran(result), *pulse_section.pulse_lines(result)]),
+        "how": " ".join([how_it_ran(result), *pulse_section.pulse_findings(result)]),
         "pulses": list(pulse_section.sections(result)),
         "warnings": result.warnings,
         "misfit": (

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ...matching.result import MatchResult
+from ...matching.result import MatchResult, pulse_lines
 from ...measures.pulse import TOLERANCE, PulseChange, pulse_facts, pulse_words
 from ...measures.rotation import is_vertical
 from ..figures.pulses import pulse_velocity
@@ -15,15 +15,9 @@ from .panels import panel
 _HEADINGS = ("", "Period (s)", "Amplitude", "Passes the test")
 
 
-def pulse_lines(result: MatchResult) -> list[str]:
+def pulse_findings(result: MatchResult) -> list[str]:
     """Return a sentence for each pulse, or one that there is none."""
-    lines = [
-        f"Velocity pulse {'lost' if change.lost else 'kept'}: {change.amplitude:.0%} of its "
-        f"amplitude, and a period of {change.period:.3g} s for the seed's "
-        f"{change.seed.period:.3g} s."
-        for change in result.pulses
-        if change is not None
-    ]
+    lines = pulse_lines(result)
     return lines if lines or is_vertical(result.seeds[0]) else ["No pulse is found in the seed."]
 
 

@@ -4,7 +4,7 @@ A real spectrum is ragged, and yielding structures feel its peaks more than its 
 smallest change takes the peaks off, and the damage with them. So each measure gets a goal: its
 logarithm for the seed, less a multiple of the mean of ln(seed / target) over the periods that it
 feels. That correction is linear, so over seeds whose median spectrum is the target it averages to
-nothing, and their median damage is kept.
+nothing, and their median damage is kept. `_credits` adjusts it for a seed far from the target.
 """
 
 from __future__ import annotations
@@ -21,35 +21,48 @@ from .. import tuning
 from ..component import Component, Waveform
 from .term import Rows, Term
 
-_DAMPING = 0.05
-_LEAST_STEPS, _WANTED_STEPS = 4, 7  # in the shortest period
+# Strong structures and weak ones: the target over their strengths, in turn from period to period.
+_REDUCTIONS = (1.8, 2.2), (3.7, 7.5, 5.0, 9.0)
+# With fewer periods the search answers each structure by itself, and none between them follows.
+_PERIODS = 16
+_SHORTEST, _LONGEST, _LENGTHENING = 0.16, 3.0, 1.6
+_DAMPING, _HARDENING = 0.05, 0.05
+# The structures take steps of at most _LONGEST_STEP s, and so many in the shortest period.
+_LEAST_STEPS, _WANTED_STEPS, _LONGEST_STEP = 4, 7, 0.025
 # Counted on top of any slide, so that a block that hardly moves has little say. It is this share
 # of the distance in which the threshold would stop the peak velocity.
 _LEAST_SLIDE = 0.004
+
+# How many rows each measure has, and the power of the record's size with which it grows.
+_ROWS = (1, 1, 2, 1, 1)
+_POWERS = np.repeat((1.05, 1.1, 2.0, 1.0, 2.0), _ROWS)
+# A structure feels a bell of this width in ln T, about its period times a power of its reduction.
+# The other rows feel the squared target times these powers of the period.
+_BELL_WIDTH, _BELL_SHIFT = 0.6, 0.45
+_FELT_POWERS = np.array([1.4, 1.1, 2.0, 0.4])[:, None]
+_POWER_REACH = 1.5  # s on either side, over which the seed's power is taken
+_MEASURED_EVERY = 2  # steps; between them the gradients predict the measures
 
 
 def _periods(period_range: tuple[float, float], dt: float) -> Array:
     """Return the structures' periods. Yielding lengthens them, so they end short of the range."""
     first, last = period_range
-    shortest = max(first, tuning.YIELDING_PERIODS[0])
-    longest = min(last / tuning.LENGTHENING, max(tuning.YIELDING_PERIODS[1], 4 * shortest))
+    shortest = max(first, _SHORTEST)
+    longest = min(last / _LENGTHENING, max(_LONGEST, 4 * shortest))
     shortest = min(shortest, longest / 2)
-    spaced = shortest * (longest / shortest) ** (np.arange(tuning.NP) / (tuning.NP - 1))
+    spaced = shortest * (longest / shortest) ** (np.arange(_PERIODS) / (_PERIODS - 1))
     return np.maximum(spaced, 1.001 * _LEAST_STEPS * dt)
 
 
 def _feelings(departure: Departure, periods: Array, reductions: Array) -> Array:
     """Return, for each measure, the share of each of the departure's periods in it."""
     at, aim = departure.periods, departure.aim
-    centres = np.log(periods * reductions**tuning.D_SHIFT)[:, None]
-    bells = np.exp(-0.5 * ((np.log(at) - centres) / tuning.YIELDING_WIDTH) ** 2) + 1e-100
+    centres = np.log(periods * reductions**_BELL_SHIFT)[:, None]
+    bells = np.exp(-0.5 * ((np.log(at) - centres) / _BELL_WIDTH) ** 2) + 1e-100
     bells *= departure.spans
     bells /= bells.sum(axis=1, keepdims=True)
-    exponents = np.array(
-        [tuning.SLIDING_EXPONENT, tuning.SLIDING_EXPONENT - 0.3, 2, tuning.ENERGY_EXPONENT]
-    )[:, None]
-    broad = aim**2 * departure.spans * at**exponents
-    feelings = np.vstack([bells.reshape(-1, tuning.GROUP, at.size).mean(axis=1), broad])
+    broad = aim**2 * departure.spans * at**_FELT_POWERS
+    feelings = np.vstack([bells.reshape(-1, _PERIODS, at.size).mean(axis=1), broad])
     feelings /= feelings.sum(axis=1, keepdims=True)
     return feelings
 
@@ -57,11 +70,22 @@ def _feelings(departure: Departure, periods: Array, reductions: Array) -> Array:
 def _strong_motion(component: Component) -> Array:
     """Return, for each wavelet, 1 in the seed's strong motion and else its share of that power."""
     seed = component.seed
-    energy, reach = np.cumsum(seed.acc**2), int(tuning.ENV_W / seed.dt) + 1
+    energy, reach = np.cumsum(seed.acc**2), int(_POWER_REACH / seed.dt) + 1
     at = (np.concatenate(component.basis.centres) / seed.dt).astype(np.intp)
     power = energy.take(at + reach, mode="clip") - energy.take(at - reach, mode="clip")
-    shares: Array = np.minimum(power / (tuning.ENV_TOP * power.max()), 1)
+    shares: Array = np.minimum(power / (tuning.STRONG_SHARE * power.max()), 1)
     return shares
+
+
+def _credits(departure: Departure, feelings: Array) -> Array:
+    """Return by how much, in ln amplitude, each goal lies above the seed's measure."""
+    # The smallest change would take off about the root mean square of the departure, in place of
+    # its mean. Between them lies raggedness, but for a seed of another shape also mere inflation.
+    rms = np.log(feelings @ np.exp(2 * departure.logs)) / 2
+    gap = rms - feelings @ departure.logs
+    ragged = gap / np.maximum(gap / tuning.MOST_RAGGEDNESS, 1) ** tuning.CREDIT_FADE
+    credits: Array = np.repeat(tuning.CREDITS, _ROWS) * ragged - rms
+    return credits
 
 
 class _Damage:
@@ -70,43 +94,36 @@ class _Damage:
     def __init__(self, index: int, component: Component, problem: Problem, share: float) -> None:
         self._index, self._basis = index, component.basis
         seed, departure = component.seed, problem.departure
-        periods = np.tile(_periods(problem.period_range, seed.dt), len(tuning.REDUCTIONS))
-        reductions = np.concatenate([np.resize(own, tuning.NP) for own in tuning.REDUCTIONS])
+        periods = np.tile(_periods(problem.period_range, seed.dt), len(_REDUCTIONS))
+        reductions = np.concatenate([np.resize(own, _PERIODS) for own in _REDUCTIONS])
         aim = problem.measure.share * departure.aim
         strengths = np.interp(periods, departure.periods, aim) / reductions
         thresholds = np.array(tuning.SLIDING_THRESHOLDS) * aim.max()
         # A seed that was not scaled to the target is first brought to its level.
         gain = math.exp(-departure.level)
-        step = min(periods[0] / _WANTED_STEPS, tuning.DAMAGE_STEP)
+        step = min(periods[0] / _WANTED_STEPS, _LONGEST_STEP)
         self._models = _core.DamageModels(
             self._basis.core,
             min(max(math.floor(math.log2(step / seed.dt)), 0), self._basis.depth),
-            _core.Yielders(periods, strengths, _DAMPING, tuning.HARDENING),
-            tuning.GROUP,
+            _core.Yielders(periods, strengths, _DAMPING, _HARDENING),
+            _PERIODS,
             thresholds,
             _LEAST_SLIDE * (gain * np.abs(seed.vel).max()) ** 2 / (2 * thresholds),
         )
-
-        counts = [tuning.NP // tuning.GROUP, tuning.NP // tuning.GROUP, thresholds.size, 1, 1]
-        self._powers = np.repeat(tuning.DAMAGE_POWERS, counts)
-        weights = np.repeat(np.divide(tuning.DAMAGE_WEIGHTS, counts), counts)
-        self._weights = np.sqrt(share * weights) / self._powers
-        self._knees = np.repeat(tuning.DAMAGE_KNEE, counts) * self._powers
-        feelings = _feelings(departure, periods, reductions)
-        mean = feelings @ departure.logs
-        # The smallest change would give about the root mean square in place of the mean. Between
-        # them lies raggedness, but for a seed far from the target's shape also mere inflation.
-        rms = np.log(feelings @ np.exp(2 * departure.logs)) / 2
-        gap = rms - mean
-        credit = gap / np.maximum(gap / tuning.MOST_CREDIT, 1) ** tuning.CREDIT_FADE
         logs, gradients = self._logs(gain * seed.acc, gain * component.coefficients)
-        lifts = np.repeat(tuning.LIFT, counts)
-        self._goals = logs - self._powers * (rms - credit * lifts)
+        self._goals = logs + _POWERS * _credits(
+            departure, _feelings(departure, periods, reductions)
+        )
+        weights = np.repeat(np.divide(tuning.DAMAGE_WEIGHTS, _ROWS), _ROWS)
+        self._weights = np.sqrt(share * weights) / _POWERS
+        self._knees = np.repeat(tuning.DAMAGE_KNEES, _ROWS) * _POWERS
 
-        own_shares = np.repeat(tuning.MIX, counts)[:, None]
-        self._by_seed = own_shares * gradients
-        self._by_record = (1 - own_shares) * _strong_motion(component)
-        self._by_record[-1] = 1 - own_shares[-1]
+        # Followed freely, the gradients grow one lone wave in the coda, where it costs the spectrum
+        # nothing. So a row moves the seed's own waves, and others only in its strong motion.
+        seed_shares = np.repeat(tuning.SEED_SHARES, _ROWS)[:, None]
+        self._by_seed = seed_shares * gradients
+        self._by_record = (1 - seed_shares) * _strong_motion(component)
+        self._by_record[-1] = 1 - seed_shares[-1]
         self._calls = 0
 
     def _logs(self, acc: Array, coefficients: Array) -> tuple[Array, Array]:
@@ -114,7 +131,7 @@ class _Damage:
 
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
         own = waveforms[self._index]
-        if self._calls % tuning.DAMAGE_STRIDE == 0:
+        if self._calls % _MEASURED_EVERY == 0:
             logs, self._gradients = self._logs(own.acc, own.coefficients)
             self._errors, self._measured_at = logs - self._goals, own.change
             self._directions = self._gradients * self._by_record + self._by_seed
