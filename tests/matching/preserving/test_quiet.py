@@ -59,15 +59,14 @@ def test_el_centro_has_no_jolt(data):
     seed = wm.read_record(data / "records/RSN6_IMPVALL.I_I-ELC180.AT2")
     result = wm.match(seed, BROAD, period_range=(0.05, 5))
     assert_quiet(result)
-    # Nor has it moved to just after the arrival.
-    assert np.abs(result.record.acc[:100]).max() < 2 * np.abs(result.seed.acc[:100]).max()
+    # Nor has it moved elsewhere in the first second.
+    assert np.abs(result.record.acc[:100]).max() < 0.08 * wm.pga(result.record)
 
 
 def test_the_papers_method_is_warned_of_what_it_adds():
-    result = wm.match(
-        thin(3, cut=1), BROAD, period_range=(0.1, 5), method="paper", max_iterations=8
-    )
-    figures = added(result.seed, result.record)
-    assert figures["jolt"] > 0.05 or figures["slow"] > 0.15
+    seed = thin(3, cut=4)
+    result = wm.match(seed, BROAD, period_range=(0.1, 5), method="paper", max_iterations=8)
+    assert added(result.seed, result.record)["jolt"] > 0.05
     (warning,) = (text for text in result.warnings if "quiet" in text)
+    assert "a jolt of" in warning
     assert "preserving method" in warning

@@ -102,6 +102,10 @@ class Component:
         )
         return Waveform(change, self.coefficients + change, histories)
 
+    def blended(self, change: Array, growth: float) -> Waveform:
+        """Return the waveform of `change`, larger by the share `growth` where it is not quiet."""
+        return self.changed_by(change + growth * self._gates * (self.coefficients + change))
+
     def watched_change(self, waveform: Waveform) -> Array:
         """Return how far the histories are from the seed's at the watched samples, in SI units."""
         change: Array = waveform.histories.take(self._watched) - self._seed_watched

@@ -17,6 +17,8 @@ _SAFE_SHARE = 0.7
 _WORST_MERIT = 0.07
 # Codes check the PGA on its own, so its goal is this many times tighter than any period's.
 _PGA_STRICTNESS = 2.5
+# The search is near its end within this many times its goal for the mean.
+_NEAR = 1.3
 _GOOD, _TOLERABLE, _PULSE_LOST, _OUTSIDE = range(4)
 
 
@@ -57,19 +59,10 @@ class Progress:
         self._merit = self._mean = self._last_mean = math.inf
         self._count = self._idle = 0
         self.easing = 1.0
-        self.at_goal = False
 
     def add(self, now: Standing) -> bool:
         """Note an iterate, and return whether it is the one to return so far."""
         self._count += 1
-        # Late iterations buy little fit, and pay for it in likeness, so the goals relax.
-        late = max(self._count - tuning.STRICT_ITERATIONS, 0)
-        allowed = min(1 + tuning.RELAXATION * late, tuning.GOOD)
-        better = now < self._best or now.beyond <= allowed < self._best.beyond
-        if better:
-            self._best = now
-        self.at_goal = self._best.beyond <= allowed
-
         self._idle += 1
         if now.merit < (1 - tuning.LEAST_GAIN) * self._merit:
             self._merit, self._idle = now.merit, 0
@@ -79,7 +72,30 @@ class Progress:
             most = tuning.MOST_EASING[self._best.grade]
             self.easing = max(min(self.easing * tuning.EASING, most), self.easing)
         self._last_mean = min(now.mean, self._last_mean)
+        return self.offer(now)
+
+    def offer(self, other: Standing) -> bool:
+        """Note a record that is no iterate, and return whether it is the one to return so far."""
+        better = other < self._best or other.beyond <= self._allowed < self._best.beyond
+        if better:
+            self._best = other
         return better
+
+    @property
+    def _allowed(self) -> float:
+        # Late iterations buy little fit, and pay for it in likeness, so the goals relax.
+        late = max(self._count - tuning.STRICT_ITERATIONS, 0)
+        return min(1 + tuning.RELAXATION * late, tuning.GOOD)
+
+    @property
+    def at_goal(self) -> bool:
+        """Whether the record to return is good enough."""
+        return self._best.beyond <= self._allowed
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether the search is near its end, where steps mostly go to and fro."""
+        return self._idle > 0 or self._last_mean < _NEAR * self._allowed * tuning.MEAN_GOAL
 
     @property
     def stalled(self) -> bool:

@@ -111,6 +111,26 @@ class Search:
         self._restraints = np.minimum(np.maximum(self._restraints, tuning.LEAST_RESTRAINT), 1e6)
         return trial if accepted else state
 
+    def blend(self, old: State, new: State) -> State:
+        """Return the state between two, at the level that suits the target.
+
+        Steps overshoot at different periods in turn, and a peak of the mean of two records is no
+        higher than the mean of their peaks. So this usually fits better than either.
+        """
+        middle = new.residuals.size // 2
+        excess = float(np.partition(new.residuals, middle)[middle])
+        return self._evaluate(
+            [
+                [
+                    component.blended((one.change + other.change) / 2, -excess)
+                    for component, one, other in zip(motion.components, ones, others, strict=True)
+                ]
+                for motion, ones, others in zip(
+                    self.motions, old.waveforms, new.waveforms, strict=True
+                )
+            ]
+        )
+
     def _choose(self, size: Array) -> NDArray[np.bool_]:
         """Return the oscillators that get rows: evenly spaced ones, and each local worst."""
         chosen: NDArray[np.bool_] = self._ends.copy()

@@ -11,7 +11,7 @@ from ..problem import Adjusted, Grid, Log, Problem, log_periods, raggedness
 from . import tuning
 from .component import Waveform
 from .progress import Progress, Standing, standing
-from .search import Search
+from .search import Search, State
 from .terms.power import shortfall
 from .terms.pulse import is_lost
 
@@ -71,11 +71,12 @@ def _filtered(search: Search, grid: Grid, ratios: Array, keep_damage: bool) -> W
     periods = np.unique(grid.periods)
     logs = np.log(ratios).reshape(-1, periods.size).mean(axis=0)[periods > 0]
     window = np.hanning(2 * tuning.FILTER_SMOOTHING + 1)
-    padded = np.pad(logs, tuning.FILTER_SMOOTHING, mode="edge")
+    level = logs.mean()
+    padded = np.pad(logs - level, tuning.FILTER_SMOOTHING, mode="edge")
     excess = np.convolve(padded, window / window.sum(), "valid")
     # Starting high, the search lowers peaks more than it lifts troughs, which keeps energy.
     lift = tuning.FILTER_GAIN * logs.std() if keep_damage else 0.0
-    gains = np.exp(lift - tuning.FILTER_SHARE * excess)
+    gains = np.exp(lift - level - tuning.FILTER_SHARE * excess)
     gains = np.clip(gains, 1 / _LARGEST_FILTER_GAIN, _LARGEST_FILTER_GAIN)
     return [
         [component.filtered(periods[periods > 0], gains) for component in motion.components]
@@ -105,15 +106,22 @@ def _fine_stage(
     state = search.start(grid, waveforms)
     # The seed competes too, so that a search that goes astray never returns something worse.
     best, progress, first_weight = _seeds(search), Progress(seed), search.fit_weight
-    while True:
-        state = search.step(state, emphasise=True)
-        number = log.add(grid.judged(state.ratios)).number
+
+    def rank(state: State) -> Standing:
         short = _shortfall(problem, search, state.waveforms)
         motions = zip(search.motions, state.waveforms, strict=True)
         lost = any(is_lost(motion.components, own, problem) for motion, own in motions)
-        now = standing(problem.options, grid.periods, state.ratios, short, pulse_lost=lost)
-        if progress.add(now):
+        return standing(problem.options, grid.periods, state.ratios, short, pulse_lost=lost)
+
+    while True:
+        last, state = state, search.step(state, emphasise=True)
+        number = log.add(grid.judged(state.ratios)).number
+        if progress.add(rank(state)):
             best = state.waveforms
+        if progress.is_slow and not progress.at_goal and state is not last:
+            blended = search.blend(last, state)
+            if progress.offer(rank(blended)):
+                best = blended.waveforms
         rules = {
             "callback": log.stop_requested,
             "goal_reached": progress.at_goal,

@@ -27,9 +27,9 @@ RIVAL_MARGIN = 0.006
 
 HUSID_WEIGHT = 0.13
 HUSID_GAP = 0.013  # a smaller gap is free
-CORRELATION_WEIGHT = 0.003
+CORRELATION_WEIGHT = 0.03
 DISPLACEMENT_CORRELATION = 0.85  # a higher one is free
-CORRELATION_SPAN = 0.1  # a gap of this size counts double
+CORRELATION_SPAN = 0.25  # a gap of this size counts double
 POLARISATION_WEIGHT = 0.1
 POWER_WEIGHT = 0.05
 REST_WEIGHT = 1.0
@@ -43,7 +43,7 @@ QUIET_REACH = 1.7
 # On the change of velocity in the quiet, and of acceleration at the first moments, over the peaks.
 ONSET_WEIGHT = 0.003
 TAIL_WEIGHT = 0.0002
-KICK_WEIGHT = 0.3
+KICK_WEIGHT = 3.0
 
 # The measures of damage are, in order: strong structures, weak ones, sliding, the peak velocity
 # and the energy. Beyond its knee, in ln amplitude, a measure's error pulls no harder.
@@ -61,9 +61,9 @@ SEED_SHARES = (0.1, 0.2, 0.55, 0.2, 0.85)
 STRONG_SHARE = 0.2
 SLIDING_THRESHOLDS = (0.06, 0.125)  # of the target's peak
 
-PULSE_WEIGHT = 0.3
-PULSE_SHAPE_WEIGHT = 0.1
-PULSE_RIVAL_WEIGHT = 0.3
+PULSE_WEIGHT = 1.0
+PULSE_SHAPE_WEIGHT = 0.2
+PULSE_RIVAL_WEIGHT = 1.5
 PULSE_RIVAL_SHARE = 0.85  # of the pulse, below which another wave is held
 
 # The filter that gives the start.
@@ -93,8 +93,8 @@ MOST_EMPHASIS = 5.0
 # these goals by RELAXATION, up to GOOD times.
 MEAN_GOAL = 0.0037
 WORST_GOAL = 0.035
-STRICT_ITERATIONS = 5
-RELAXATION = 0.04
+STRICT_ITERATIONS = 10
+RELAXATION = 0.07
 GOOD = 1.7
 # An iteration that gains less than EASING_GAIN raises the fit's weight by EASING, and one that
 # gains less than LEAST_GAIN is idle. The lists are for a fit that is good, for one that is only
@@ -103,7 +103,7 @@ EASING_GAIN = 0.45
 EASING = 2.1
 MOST_EASING = (4.7, 22.0, 2.0, 30.0)
 LEAST_GAIN = 0.03
-PATIENCE = (2, 7, 12, 10)
+PATIENCE = (3, 7, 12, 16)
 
 # Jacobian entries below this share of their row's largest are left out.
 DROP = 0.003

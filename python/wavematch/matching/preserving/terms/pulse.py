@@ -72,7 +72,7 @@ class _Pulse:
         wavelet = wavelet / (self._kept.scale * leading_coefficient(self._kept.pulse))
         wavelet *= np.sign(wavelet @ velocity_along(records, angle))
         seeds = [component.seed for component in self._components]
-        room = max(tuning.PULSE_RIVAL_SHARE - wavelet @ velocity_along(seeds, angle), 0)
+        room = max(tuning.PULSE_RIVAL_SHARE - float(wavelet @ velocity_along(seeds, angle)), 0)
         readings = [self._rival_weight * wavelet[None, : seed.acc.size] for seed in seeds]
         added = self._over_variables(angle, readings)
         self._gradients = list(map(np.vstack, zip(self._gradients, added, strict=True)))
