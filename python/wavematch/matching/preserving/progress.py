@@ -56,7 +56,7 @@ class Progress:
 
     def __init__(self, best: Standing) -> None:
         self._best = best
-        self._merit = self._mean = self._last_mean = math.inf
+        self._merit = self._mean = math.inf
         self._count = self._idle = 0
         self.easing = 1.0
 
@@ -68,10 +68,8 @@ class Progress:
             self._merit, self._idle = now.merit, 0
         if now.mean < (1 - tuning.LEAST_GAIN) * self._mean:
             self._mean, self._idle = now.mean, 0
-        if now.mean > (1 - tuning.EASING_GAIN) * self._last_mean:
-            most = tuning.MOST_EASING[self._best.grade]
-            self.easing = max(min(self.easing * tuning.EASING, most), self.easing)
-        self._last_mean = min(now.mean, self._last_mean)
+        most = tuning.MOST_EASING[self._best.grade]
+        self.easing = max(min(self.easing * tuning.EASING, most), self.easing)
         return self.offer(now)
 
     def offer(self, other: Standing) -> bool:
@@ -95,7 +93,7 @@ class Progress:
     @property
     def is_slow(self) -> bool:
         """Whether the search is near its end, where steps mostly go to and fro."""
-        return self._idle > 0 or self._last_mean < _NEAR * self._allowed * tuning.MEAN_GOAL
+        return self._idle > 0 or self._mean < _NEAR * self._allowed * tuning.MEAN_GOAL
 
     @property
     def stalled(self) -> bool:

@@ -18,7 +18,7 @@ from . import tuning
 Samples = NDArray[np.intp]
 
 _RAMP = 0.5  # s, over which the allowance rises from either end at the fastest
-_KICK_TIMES = (0.03, 0.07, 0.11, 0.15)  # s
+_KICK_TIMES = 0.02 * np.arange(1, 9)  # s; with wider gaps, a jolt fits between them
 # Below an allowance of _EDGE, the watched samples thin out by a ratio, from about _SPACING s away.
 # Above it there are at most _MOST. An allowance counts as at least _FLOOR.
 _EDGE, _SPACING, _MOST, _FLOOR = 0.4, 0.15, 12, 0.2
@@ -56,7 +56,7 @@ class Quiet:
         last, pga, pgv = seed.acc.size - 1, np.abs(seed.acc).max(), np.abs(seed.vel).max()
         early, by_early = _spaced(self._rise, seed.dt, longest_period, _ONSET_RATIO)
         late, by_late = _spaced(self._fall, seed.dt, longest_period, _TAIL_RATIO)
-        first = np.unique(np.minimum(np.round(np.array(_KICK_TIMES) / seed.dt), last))
+        first = np.unique(np.minimum(np.round(_KICK_TIMES / seed.dt), last))
         return [
             Watch(0, first.astype(np.intp), np.full(first.size, tuning.KICK_WEIGHT / pga**2)),
             Watch(1, early, tuning.ONSET_WEIGHT / pgv**2 * by_early),

@@ -102,7 +102,7 @@ def _coarse_stage(problem: Problem, log: Log, search: Search, waveforms: Wavefor
 def _fine_stage(
     problem: Problem, log: Log, search: Search, grid: Grid, waveforms: Waveforms, seed: Standing
 ) -> tuple[Waveforms, str]:
-    """Iterate to the goal, or return the best iterate. Where progress stalls, ease the hold."""
+    """Iterate to the goal, or return the best iterate. The hold on the seed eases."""
     state = search.start(grid, waveforms)
     # The seed competes too, so that a search that goes astray never returns something worse.
     best, progress, first_weight = _seeds(search), Progress(seed), search.fit_weight

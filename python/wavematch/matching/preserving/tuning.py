@@ -7,27 +7,27 @@ A weight is against the mean square of the spectrum's relative residuals.
 # peaks at more than EXTRA_KNEE times the mean.
 COARSE_PERIODS = 60
 COARSE_ITERATIONS = 5
-FINE_PERIODS = 190
+FINE_PERIODS = 200
 STRIDE = 2
-EXTRA_KNEE = 4.5
+EXTRA_KNEE = 4.7
 
 # The penalty on the change. Within it, the relative change in acceleration weighs 1, and these
 # weigh velocity and displacement.
-PENALTY = 3.5e-4
-VELOCITY_WEIGHT = 4.0
-DISPLACEMENT_WEIGHT = 1.0  # at the watched samples
-DISPLACEMENTS_IN_PERIOD = 3.0  # watched samples in the longest period
+PENALTY = 1e-3
+VELOCITY_WEIGHT = 2.2
+DISPLACEMENT_WEIGHT = 0.9  # at the watched samples
+DISPLACEMENTS_IN_PERIOD = 3.4  # watched samples in the longest period
 BAND_DISPLACEMENT_WEIGHT = 0.005  # by octave, which also sees between those samples
 # A coefficient's freedom is its local amplitude, over the largest in its band, to this power.
-LOCALITY = 0.2
+LOCALITY = 0.22
 
 # Rival peaks above the target are lowered to it, and those within the margin below it are held.
-RIVAL_WEIGHT = 0.36
-RIVAL_MARGIN = 0.006
+RIVAL_WEIGHT = 0.38
+RIVAL_MARGIN = 0.008
 
-HUSID_WEIGHT = 0.13
-HUSID_GAP = 0.013  # a smaller gap is free
-CORRELATION_WEIGHT = 0.03
+HUSID_WEIGHT = 0.28
+HUSID_GAP = 0.012  # a smaller gap is free
+CORRELATION_WEIGHT = 0.04
 DISPLACEMENT_CORRELATION = 0.85  # a higher one is free
 CORRELATION_SPAN = 0.25  # a gap of this size counts double
 POLARISATION_WEIGHT = 0.1
@@ -39,27 +39,27 @@ JUMP_WEIGHT = 30.0
 # wavelet keeps its freedom if that is over within QUIET_REACH strides of its centre.
 ONSET_SHARE = 0.02
 TAIL_SHARE = 0.005
-QUIET_REACH = 1.7
+QUIET_REACH = 1.5
 # On the change of velocity in the quiet, and of acceleration at the first moments, over the peaks.
-ONSET_WEIGHT = 0.003
+ONSET_WEIGHT = 0.009
 TAIL_WEIGHT = 0.0002
-KICK_WEIGHT = 3.0
+KICK_WEIGHT = 2.0
 
 # The measures of damage are, in order: strong structures, weak ones, sliding, the peak velocity
 # and the energy. Beyond its knee, in ln amplitude, a measure's error pulls no harder.
-DAMAGE_WEIGHTS = (0.025, 0.025, 0.2, 0.003, 0.06)
-DAMAGE_KNEES = (0.05, 0.04, 0.025, 0.04, 0.035)
+DAMAGE_WEIGHTS = (0.03, 0.028, 0.23, 0.003, 0.095)
+DAMAGE_KNEES = (0.05, 0.04, 0.037, 0.04, 0.057)
 # The share of the seed's raggedness that a goal gives back. At 1 the goals are unbiased, but a row
 # stops short of its goal, so those that pull upward aim higher.
-CREDITS = (0.9, 1.2, 1.7, 1.0, 1.4)
+CREDITS = (0.8, 1.3, 1.9, 1.0, 1.6)
 # Raggedness beyond this, in ln amplitude, is a difference of shape. Its credit fades by this power.
-MOST_RAGGEDNESS = 0.32
-CREDIT_FADE = 1.3
+MOST_RAGGEDNESS = 0.33
+CREDIT_FADE = 1.6
 # The share of each row's direction that is the seed's own gradient. The rest is the record's, where
 # the seed has at least STRONG_SHARE of its greatest power.
-SEED_SHARES = (0.1, 0.2, 0.55, 0.2, 0.85)
-STRONG_SHARE = 0.2
-SLIDING_THRESHOLDS = (0.06, 0.125)  # of the target's peak
+SEED_SHARES = (0.1, 0.2, 0.55, 0.2, 1.0)
+STRONG_SHARE = 0.27
+SLIDING_THRESHOLDS = (0.068, 0.115)  # of the target's peak
 
 PULSE_WEIGHT = 1.0
 PULSE_SHAPE_WEIGHT = 0.2
@@ -67,44 +67,43 @@ PULSE_RIVAL_WEIGHT = 1.5
 PULSE_RIVAL_SHARE = 0.85  # of the pulse, below which another wave is held
 
 # The filter that gives the start.
-FILTER_SHARE = 0.58  # of the way to the target, on a log scale
-FILTER_GAIN = 0.33  # to keep damage, it also lifts by this times the deviation of ln(seed / target)
-FILTER_SMOOTHING = 20  # checked periods on either side
+FILTER_SHARE = 0.57  # of the way to the target, on a log scale
+FILTER_GAIN = 0.36  # to keep damage, it also lifts by this times the deviation of ln(seed / target)
+FILTER_SMOOTHING = 18  # checked periods on either side
 FILTER_REACH = 1.4  # the gain is back to 1 this factor outside the range
 FILTER_FADE = 0.7  # of the longest period, at the record's ends
 
 # The Levenberg-Marquardt parameter of each octave. It falls while the squared error of the linear
 # model is below ALLOWED_SURPRISE of the squared residuals, and rises otherwise.
-FIRST_RESTRAINT = 0.018
-LEAST_RESTRAINT = 0.0018
+FIRST_RESTRAINT = 0.038
+LEAST_RESTRAINT = 0.0013
 RESTRAINT_FALL = 5.0
-RESTRAINT_RISE = 3.0
-ALLOWED_SURPRISE = 0.4
-STEP_DISPLACEMENT_WEIGHT = 0.13
-STEP_SHORT_PERIOD_WEIGHT = 0.17
+RESTRAINT_RISE = 3.5
+ALLOWED_SURPRISE = 0.32
+STEP_DISPLACEMENT_WEIGHT = 0.094
+STEP_SHORT_PERIOD_WEIGHT = 0.14
 
 # Residuals above EMPHASIS_KNEE times the mean gain weight, and lose it again over a few steps.
-EMPHASIS_KNEE = 4.0
-EMPHASIS_POWER = 0.6
+EMPHASIS_KNEE = 4.4
+EMPHASIS_POWER = 0.58
 EMPHASIS_MEMORY = 0.8
 MOST_EMPHASIS = 5.0
 
 # The fit that is good enough to stop. After STRICT_ITERATIONS on the fine periods, each one relaxes
 # these goals by RELAXATION, up to GOOD times.
 MEAN_GOAL = 0.0037
-WORST_GOAL = 0.035
+WORST_GOAL = 0.033
 STRICT_ITERATIONS = 10
-RELAXATION = 0.07
+RELAXATION = 0.08
 GOOD = 1.7
-# An iteration that gains less than EASING_GAIN raises the fit's weight by EASING, and one that
-# gains less than LEAST_GAIN is idle. The lists are for a fit that is good, for one that is only
-# inside the tolerance, for one that has lost its pulse, and for one outside the tolerance.
-EASING_GAIN = 0.45
-EASING = 2.1
-MOST_EASING = (4.7, 22.0, 2.0, 30.0)
+# Each of those iterations also raises the fit's weight by EASING, and is idle if it gains less than
+# LEAST_GAIN. The lists are for a fit that is good, for one that is only inside the tolerance, for
+# one that has lost its pulse, and for one outside the tolerance.
+EASING = 2.2
+MOST_EASING = (3.6, 26.0, 2.0, 100.0)
 LEAST_GAIN = 0.03
-PATIENCE = (3, 7, 12, 16)
+PATIENCE = (3, 7, 12, 20)
 
 # Jacobian entries below this share of their row's largest are left out.
-DROP = 0.003
+DROP = 0.0029
 WATCH_DROP = 0.001
