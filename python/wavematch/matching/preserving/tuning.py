@@ -5,25 +5,25 @@ A weight is against the mean square of the spectrum's relative residuals.
 
 # Periods a decade at 5% damping. Each step fits every other one, in turn, and any whose misfit
 # peaks at more than EXTRA_KNEE times the mean.
-COARSE_PERIODS = 60
+COARSE_PERIODS = 58
 COARSE_ITERATIONS = 5
-FINE_PERIODS = 200
+FINE_PERIODS = 190
 STRIDE = 2
-EXTRA_KNEE = 4.7
+EXTRA_KNEE = 5.0
 
 # The penalty on the change. Within it, the relative change in acceleration weighs 1, and these
 # weigh velocity and displacement.
 PENALTY = 1e-3
-VELOCITY_WEIGHT = 2.2
-DISPLACEMENT_WEIGHT = 0.9  # at the watched samples
-DISPLACEMENTS_IN_PERIOD = 3.4  # watched samples in the longest period
+VELOCITY_WEIGHT = 2.1
+DISPLACEMENT_WEIGHT = 0.86  # at the watched samples
+DISPLACEMENTS_IN_PERIOD = 3.7  # watched samples in the longest period
 BAND_DISPLACEMENT_WEIGHT = 0.005  # by octave, which also sees between those samples
 # A coefficient's freedom is its local amplitude, over the largest in its band, to this power.
 LOCALITY = 0.22
 
 # Rival peaks above the target are lowered to it, and those within the margin below it are held.
-RIVAL_WEIGHT = 0.38
-RIVAL_MARGIN = 0.008
+RIVAL_WEIGHT = 0.36
+RIVAL_MARGIN = 0.0074
 
 HUSID_WEIGHT = 0.28
 HUSID_GAP = 0.012  # a smaller gap is free
@@ -39,27 +39,27 @@ JUMP_WEIGHT = 30.0
 # wavelet keeps its freedom if that is over within QUIET_REACH strides of its centre.
 ONSET_SHARE = 0.02
 TAIL_SHARE = 0.005
-QUIET_REACH = 1.5
+QUIET_REACH = 1.6
 # On the change of velocity in the quiet, and of acceleration at the first moments, over the peaks.
-ONSET_WEIGHT = 0.009
+ONSET_WEIGHT = 0.0079
 TAIL_WEIGHT = 0.0002
 KICK_WEIGHT = 2.0
 
 # The measures of damage are, in order: strong structures, weak ones, sliding, the peak velocity
 # and the energy. Beyond its knee, in ln amplitude, a measure's error pulls no harder.
-DAMAGE_WEIGHTS = (0.03, 0.028, 0.23, 0.003, 0.095)
-DAMAGE_KNEES = (0.05, 0.04, 0.037, 0.04, 0.057)
+DAMAGE_WEIGHTS = (0.03, 0.029, 0.24, 0.003, 0.093)
+DAMAGE_KNEES = (0.05, 0.04, 0.038, 0.04, 0.056)
 # The share of the seed's raggedness that a goal gives back. At 1 the goals are unbiased, but a row
 # stops short of its goal, so those that pull upward aim higher.
-CREDITS = (0.8, 1.3, 1.9, 1.0, 1.6)
+CREDITS = (0.84, 1.3, 1.8, 1.0, 1.6)
 # Raggedness beyond this, in ln amplitude, is a difference of shape. Its credit fades by this power.
-MOST_RAGGEDNESS = 0.33
-CREDIT_FADE = 1.6
+MOST_RAGGEDNESS = 0.32
+CREDIT_FADE = 1.4
 # The share of each row's direction that is the seed's own gradient. The rest is the record's, where
 # the seed has at least STRONG_SHARE of its greatest power.
-SEED_SHARES = (0.1, 0.2, 0.55, 0.2, 1.0)
+SEED_SHARES = (0.11, 0.25, 0.57, 0.2, 1.0)
 STRONG_SHARE = 0.27
-SLIDING_THRESHOLDS = (0.068, 0.115)  # of the target's peak
+SLIDING_THRESHOLDS = (0.069, 0.12)  # of the target's peak
 
 PULSE_WEIGHT = 1.0
 PULSE_SHAPE_WEIGHT = 0.2
@@ -67,32 +67,32 @@ PULSE_RIVAL_WEIGHT = 1.5
 PULSE_RIVAL_SHARE = 0.85  # of the pulse, below which another wave is held
 
 # The filter that gives the start.
-FILTER_SHARE = 0.57  # of the way to the target, on a log scale
+FILTER_SHARE = 0.56  # of the way to the target, on a log scale
 FILTER_GAIN = 0.36  # to keep damage, it also lifts by this times the deviation of ln(seed / target)
-FILTER_SMOOTHING = 18  # checked periods on either side
+FILTER_SMOOTHING = 17  # checked periods on either side
 FILTER_REACH = 1.4  # the gain is back to 1 this factor outside the range
 FILTER_FADE = 0.7  # of the longest period, at the record's ends
 
 # The Levenberg-Marquardt parameter of each octave. It falls while the squared error of the linear
 # model is below ALLOWED_SURPRISE of the squared residuals, and rises otherwise.
-FIRST_RESTRAINT = 0.038
-LEAST_RESTRAINT = 0.0013
+FIRST_RESTRAINT = 0.043
+LEAST_RESTRAINT = 0.0018
 RESTRAINT_FALL = 5.0
 RESTRAINT_RISE = 3.5
-ALLOWED_SURPRISE = 0.32
-STEP_DISPLACEMENT_WEIGHT = 0.094
-STEP_SHORT_PERIOD_WEIGHT = 0.14
+ALLOWED_SURPRISE = 0.39
+STEP_DISPLACEMENT_WEIGHT = 0.091
+STEP_SHORT_PERIOD_WEIGHT = 0.15
 
 # Residuals above EMPHASIS_KNEE times the mean gain weight, and lose it again over a few steps.
-EMPHASIS_KNEE = 4.4
-EMPHASIS_POWER = 0.58
+EMPHASIS_KNEE = 4.1
+EMPHASIS_POWER = 0.53
 EMPHASIS_MEMORY = 0.8
 MOST_EMPHASIS = 5.0
 
 # The fit that is good enough to stop. After STRICT_ITERATIONS on the fine periods, each one relaxes
 # these goals by RELAXATION, up to GOOD times.
 MEAN_GOAL = 0.0037
-WORST_GOAL = 0.033
+WORST_GOAL = 0.034
 STRICT_ITERATIONS = 10
 RELAXATION = 0.08
 GOOD = 1.7
@@ -100,10 +100,10 @@ GOOD = 1.7
 # LEAST_GAIN. The lists are for a fit that is good, for one that is only inside the tolerance, for
 # one that has lost its pulse, and for one outside the tolerance.
 EASING = 2.2
-MOST_EASING = (3.6, 26.0, 2.0, 100.0)
+MOST_EASING = (3.9, 29.0, 2.0, 100.0)
 LEAST_GAIN = 0.03
 PATIENCE = (3, 7, 12, 20)
 
 # Jacobian entries below this share of their row's largest are left out.
-DROP = 0.0029
+DROP = 0.0031
 WATCH_DROP = 0.001
