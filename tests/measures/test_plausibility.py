@@ -35,6 +35,35 @@ def test_a_horizontal_damping_model_on_a_vertical_target():
         assert sum("rezaeian2014" in text for text in plausibility.target_doubts(scaled)) == count
 
 
+@pytest.mark.parametrize(
+    ("name", "doubted"),
+    [
+        ("BSSA14 RotD50, magnitude 7", ["rotd100"]),
+        ("DBE_rotd_100_site", ["rotd50"]),
+        ("RotD100 from RotD50", []),
+        ("site", []),
+    ],
+)
+def test_a_target_named_for_the_other_measure(name, doubted):
+    target = wm.Target([0.1, 1], [0.5, 0.3], units="g", name=name)
+    measures = ["psa", "geomean", "rotd50", "rotd100"]
+    assert [one for one in measures if list(plausibility.target_doubts(target, one))] == doubted
+
+
+def test_a_suite_its_check_and_a_selection_doubt_the_other_measure(tmp_path):
+    target = wm.Target([0.05, 0.5, 3], [0.5, 0.5, 0.1], units="g", name="site RotD50")
+    pair = tuple(wm.synthetic_record(seed=seed, duration=10, dt=0.02) for seed in (1, 2))
+    quick = {"period_range": (0.2, 1), "threads": 1}
+    results = [
+        wm.match_suite([pair], target, out=tmp_path / "a", mode="scale", **quick),
+        wm.check([pair], target, code="asce7", structure_periods=1),
+        wm.select([pair], target, count=1, measure="rotd100", cache=False, **quick),
+        wm.match_suite([pair], target, out=tmp_path / "b", mode="scale", measure="rotd50", **quick),
+        wm.match_suite([pair[0]], target, out=tmp_path / "c", mode="scale", **quick),
+    ]
+    assert [str(result).count("is named RotD50") for result in results] == [1, 1, 1, 0, 0]
+
+
 def test_a_record_in_the_wrong_units():
     assert "275 g" in next(plausibility.size_doubts(record(275)))
     assert not list(plausibility.size_doubts(record(1.8)))

@@ -62,8 +62,10 @@ def check(
     findings = CODES[code].judge(roll, criteria)
     if criteria.vertical_target is not None:
         findings.rules.append(roll.vertical_rule())
-    targets = filter(None, [criteria.target, criteria.vertical_target])
-    doubts = [text for each in targets for text in target_doubts(each)]
+    level = (curves.measure for curves in findings.spectra if curves.component == "horizontal")
+    doubts = list(target_doubts(criteria.target, next(level, "psa")))
+    if criteria.vertical_target is not None:
+        doubts += target_doubts(criteria.vertical_target)
     used = {name: getattr(criteria, name) for name in CODES[code].options}
     return CheckResult(
         code=code,

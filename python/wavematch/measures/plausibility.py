@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,6 +17,7 @@ _MOST_RECORDED = 3.0  # g; the few peaks ever recorded above it were vertical, a
 _MOST_SCALE = 10.0
 _MOST_PGA, _MOST_PSA = 1.5, 5.0  # g, in a design spectrum at 5% damping or more
 _RIGID = 0.03  # s
+_OTHER_ROTD = {"rotd50": "100", "rotd100": "50"}
 HORIZONTAL_MODEL = (
     "The damping model rezaeian2014 is for horizontal motion, but it scales a vertical target. "
     "Give that target's rows at each damping, or choose another model."
@@ -69,8 +71,8 @@ def direction_doubts(record: Record, target: Target) -> Iterator[str]:
         yield f"{_label(record)} is labelled horizontal, but its target is a vertical spectrum."
 
 
-def target_doubts(target: Target) -> Iterator[str]:
-    """Yield warnings about a target. They hold no figure, so a margin does not change them."""
+def target_doubts(target: Target, measure: str = "psa") -> Iterator[str]:
+    """Yield warnings about a target for `measure`. A margin does not change their words."""
     label = f"The target {target.name!r}" if target.name else "The target"
     psa = np.atleast_2d(target.psa) / G
     rigid = psa[:, target.periods <= _RIGID][:, :1]
@@ -84,3 +86,11 @@ def target_doubts(target: Target) -> Iterator[str]:
         )
     if _for_verticals(target) and "Rezaeian" in target.name:
         yield HORIZONTAL_MODEL
+    named = set(re.findall(r"rotd[ _-]?(50|100)(?!\d)", target.name.lower()))
+    if measure in _OTHER_ROTD and named == {other := _OTHER_ROTD[measure]}:
+        own = measure.removeprefix("rotd")
+        yield (
+            f"{label} is named RotD{other}, but the pairs are judged by RotD{own}, and RotD100 is "
+            f"commonly 1.2 to 1.3 times RotD50. Give a RotD{own} target or, where no code sets the "
+            f"measure, measure='rotd{other}' (--measure)."
+        )

@@ -96,7 +96,11 @@ def pick(
         scale_period=anchor,
         steps=tuple(sieve.steps),
         options={"period_range": list(span), "measure": library.measure} | brief.as_dict(),
-        warnings=(*target_doubts(target), *notes, *_doubts(records, library, brief, longest)),
+        warnings=(
+            *target_doubts(target, _measure(library)),
+            *notes,
+            *_doubts(records, library, brief, longest),
+        ),
         inputs=(*library.files, *library.tables),
         hashes=tuple(_hashes(entries, library)),
     )

@@ -52,9 +52,8 @@ def scenario_spectrum(model: str, scenario: dict[str, Any]) -> Target:
         f"{name} {value:g}{_NUMBERS[name][1]}" if name in _NUMBERS else value
         for name, value in scenario.items()
     )
-    return Target(
-        found.periods, found.spec_accels, units="g", scatter=found.ln_stds, name=f"{title}, {facts}"
-    )
+    label = f"{title} RotD50, {facts}"
+    return Target(found.periods, found.spec_accels, units="g", scatter=found.ln_stds, name=label)
 
 
 def _pygmm() -> Any:

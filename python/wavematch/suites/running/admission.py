@@ -39,9 +39,13 @@ class Admission:
     ) -> None:
         self.motions, self.recipe = list(motions), recipe
         self.failures: list[Failure] = []
-        self.warnings = [text for aim in recipe.aims.values() for text in target_doubts(aim.target)]
+        self.warnings: list[str] = []
         self._settle_verticals()
         self._settle_singles(request)
+        aims = self.recipe.aims.values()
+        self.warnings[:0] = [
+            text for aim in aims for text in target_doubts(aim.target, aim.measure)
+        ]
         if request.near_fault:
             self._turn()
         elif len(self.motions) > 1 and direction_periods(request, recipe) is not None:
