@@ -17,6 +17,9 @@ from .outlines import outlines
 from .recipe import Recipe
 from .scattering import fit_scatter
 from .summary import summarise
+from .surroundings import surroundings
+
+_OUTSIDE_PERIODS = 20  # past each end of the range
 
 
 class Product(NamedTuple):
@@ -60,8 +63,17 @@ def _parcel(product: Product, fingerprint: str) -> Parcel:
         for result in product.results
         for seed, record in zip(result.seeds, result.records, strict=True)
     }
-    summary = product.summary | {"outlines": drawn, "fingerprint": fingerprint}
+    matches = [
+        match | {"outside": _outside(result)}
+        for match, result in zip(product.summary["matches"], product.results, strict=True)
+    ]
+    summary = product.summary | {"matches": matches, "outlines": drawn, "fingerprint": fingerprint}
     return Parcel(product.summary["name"], encode(summary), product.files)
+
+
+def _outside(result: MatchResult) -> Document:
+    found = (values.tolist() for values in surroundings(result, _OUTSIDE_PERIODS))
+    return dict(zip(("periods_s", "psa_m_s2", "seed_psa_m_s2"), found, strict=True))
 
 
 def _product(loaded: Loaded, recipe: Recipe, fitted: list[Fitted]) -> Product:

@@ -78,6 +78,7 @@ class SuiteSpectra:
     was `margin` times `target_psa`. `psa` and `seed_psa` hold each spectrum, indexed by `names`,
     damping and the fewer `sampled_periods`. The means are geometric if the target has scatter.
     In the bands of periods `floors`, a kept pulse makes the target only a floor for the mean.
+    `outside_psa` and `outside_seed_psa` are as `psa`, at `outside_periods` past the range's ends.
     """
 
     target: Target
@@ -95,6 +96,9 @@ class SuiteSpectra:
     psa: Array
     seed_psa: Array
     floors: tuple[tuple[float, float], ...] = ()
+    outside_periods: Array | None = None
+    outside_psa: Array | None = None
+    outside_seed_psa: Array | None = None
 
     @property
     def scatter_misfit(self) -> tuple[float, float] | None:

@@ -48,6 +48,31 @@ def test_the_appendix_draws_the_seed_and_the_saved_file(results, pages):
             assert name == "acc" or np.corrcoef(drawn, values[places])[0, 1] > 0.95
 
 
+def test_the_spectra_past_the_range_are_those_of_the_files(results, pages):
+    suite = results["uncoded"]
+    spectra = suite.horizontal
+    periods = spectra.outside_periods
+    np.testing.assert_allclose(periods[[0, -1]], [0.1 / 3, 2 * 3])
+    for index, motion in enumerate(suite.motions):
+        (record,) = motion.records
+        saved, seed = (
+            wm.response_spectrum(wm.read_record(path), periods, [0.05, 0.1]).psa
+            for path in (record.path, record.input)
+        )
+        np.testing.assert_allclose(spectra.outside_psa[index], saved, rtol=1e-4)
+        np.testing.assert_allclose(spectra.outside_seed_psa[index], record.scale * seed, rtol=1e-3)
+    assert all("Past the ends of the range" in pages[name] for name in ("suite", "uncoded"))
+
+
+def test_each_pulse_has_a_row(results, pages):
+    suite = results["suite"]
+    pulse = {"seed": {"period_s": 1.25}, "period_s": 2.17, "amplitude_ratio": 0.75, "lost": True}
+    motions = (replace(suite.motions[0], pulse=pulse), *suite.motions[1:])
+    page = report_html(replace(suite, motions=motions)).decode()
+    assert "quake0x 1.25 s 2.17 s 75% NO" in " ".join(re.sub("<[^>]+>", " ", page).split())
+    assert "with a pulse" not in pages["suite"]
+
+
 def test_hundreds_of_motions_make_a_small_page(results):
     suite = results["suite"]
     page = report_html(replace(suite, motions=suite.motions * 200))

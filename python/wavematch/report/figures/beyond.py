@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ... import _core
-from ...matching.ordinates import MEASURES
 from ...matching.result import MatchResult
-from ...measures.spectrum import oscillator_grid
-from ...record import Record
-from ...target import dampings_of
+from ...pipeline.surroundings import surroundings
+from ...target import Target, dampings_of
 from ...validation import Array
 
-REACH = 3  # times shorter than the shortest period, and longer than the longest
 _PERIODS = 48  # at each end
 
 
@@ -39,34 +34,22 @@ def widened(result: MatchResult) -> Widened:
     return _KNOWN[result]
 
 
-def _widen(result: MatchResult) -> Widened:
-    first, last = result.periods[[0, -1]]
-    steps = np.geomspace(1, REACH, _PERIODS + 1)[1:]
-    outside = np.r_[first / steps[::-1] if first else [], last * steps]
-    table = result.target.periods
-    known = (outside >= table[0]) & (outside <= table[-1])
-    target = np.full((len(result.psa), outside.size), np.nan)
+def target_at(target: Target, periods: Array) -> Array:
+    """Return a row for each damping, with NaN where the target's table has ended."""
+    known = (periods >= target.periods[0]) & (periods <= target.periods[-1])
+    psa = np.full((len(dampings_of(target)), periods.size), np.nan)
     if known.any():
-        target[:, known] = result.target.psa_at(outside[known])
+        psa[:, known] = target.psa_at(periods[known])
+    return psa
+
+
+def _widen(result: MatchResult) -> Widened:
+    outside, psa, seed_psa = surroundings(result, _PERIODS)
     parts = [
         (result.periods, outside),
-        (result.psa, _spectrum(result, result.records, outside)),
-        (result.seed_psa, _spectrum(result, result.seeds, outside)),
-        (result.target_psa, target),
+        (result.psa, psa),
+        (result.seed_psa, seed_psa),
+        (result.target_psa, target_at(result.target, outside)),
     ]
     order = np.argsort(np.r_[result.periods, outside])
     return Widened(*(np.concatenate(pair, axis=-1)[..., order] for pair in parts))
-
-
-def _spectrum(result: MatchResult, records: Sequence[Record], periods: Array) -> Array:
-    measure, grid = MEASURES[result.measure], oscillator_grid(periods, dampings_of(result.target))
-    each = [
-        measure.spectrum(
-            _core.OscillatorBank(*grid, records[first].dt),
-            [record.acc for record in records[first : first + measure.components]],
-            1,
-        )
-        for first in range(0, len(records), measure.components)
-    ]
-    mean: Array = np.mean(each, axis=0)
-    return mean.reshape(-1, periods.size)

@@ -17,6 +17,7 @@ from ...units import G
 from ...validation import Array, instance_of, one_of
 from ..drawing.chart import Axis, Chart
 from . import style
+from .beyond import target_at
 from .fit import damping_rows, ordinate
 from .style import LIMIT, MATCHED, SEED, TARGET, PeriodChart, Style
 from .thinning import extremes
@@ -96,6 +97,38 @@ def suite_ratio(
     room = 0.12 * np.ptp(shown)
     chart.y = Axis(label="Ratio to target", limits=(max(shown.min() - room, 0), shown.max() + room))
     _shade_floors(chart, result, direction)
+    return chart
+
+
+def past_the_range(result: SuiteResult, *, direction: str = "horizontal") -> Chart:
+    """Return every spectrum and the means before and after, continued past the range's ends."""
+    spectra = _spectra_of(result, direction)
+    outside, after, before = spectra.outside_periods, spectra.outside_psa, spectra.outside_seed_psa
+    if outside is None or after is None or before is None:
+        raise WavematchError("The suite has no spectra outside its range.")
+    periods, order = np.unique(np.r_[spectra.sampled_periods, outside], return_index=True)
+    each, seeds = (
+        np.concatenate(parts, axis=-1)[:, 0, order] / G
+        for parts in ((spectra.psa, after), (spectra.seed_psa, before))
+    )
+    geometric = spectra.target.scatter is not None
+    mean, seed_mean = (np.exp(np.log(x).mean(0)) if geometric else x.mean(0) for x in (each, seeds))
+    chart = PeriodChart(periods)
+    name = "Geometric mean" if geometric else "Mean"
+    if len(each) > 1:
+        for values, line in _each_line(each, MATCHED, alone=False, is_set=False):
+            chart.spectrum(periods, values, **line)
+    if result.mode != "scale":
+        chart.spectrum(periods, seed_mean, **SEED, label=f"{name} before")
+    chart.spectrum(periods, mean, **MATCHED, label=name)
+    target = target_at(spectra.target, periods)[0] / G
+    known = np.isfinite(target)
+    chart.spectrum(periods[known], target[known], **TARGET, label="Target")
+    shown = np.r_[each.min(), each.max(), seed_mean, target[known]]
+    label = ordinate(spectra.measure, "PSA", "g")
+    chart.y = style.log_axis(label, max(shown.min(), shown.max() / 1e5) / 1.2, 1.4 * shown.max())
+    first, last = spectra.period_range
+    style.shade(chart, [(0, first), (last, np.inf)], style.ASH, "Not fitted")
     return chart
 
 

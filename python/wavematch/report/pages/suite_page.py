@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from ...matching.misfit import MISFIT_HEADINGS, misfit_rows
+from ...measures.pulse import TOLERANCE
 from ...suites.members import MOTION_HEADINGS, SuiteRecord, SuiteSpectra, motion_row
 from ...suites.result import SuiteResult, findings, motion_notes, suite_notes, verdict
 from ...target import dampings_of
@@ -56,6 +57,7 @@ def context(result: SuiteResult) -> dict[str, Any]:
             for direction, spectra in result.directions.items()
         ],
         "motions": _motions(result),
+        "pulses": _pulses(result),
         "motion_warnings": own,
         "intensities": _intensities(records, scaled=result.mode == "scale"),
         "damage": _damage(records, scaled=result.mode == "scale"),
@@ -94,21 +96,26 @@ def _panels(result: SuiteResult, direction: str) -> list[Panel]:
         panels.append(panel(draw, title, caption, wide=scaled, height=3))
         if not limits:
             draw = partial(ensembles.suite_ratio, result, **chosen)
-            bound = "each spectrum" if result.mode == "each" else "the mean"
-            caption = (
-                f"The band is the tolerance on {bound}. Single spectra are drawn at "
-                f"{spectra.sampled_periods.size} of the {spectra.periods.size:,} periods that "
-                "they are judged at, so the table of motions may give larger misfits."
-            )
+            caption = "The band is the tolerance on the mean."
+            if result.mode == "each":
+                caption = (
+                    "The band is the tolerance on each spectrum. They are drawn at "
+                    f"{spectra.sampled_periods.size} of the {spectra.periods.size:,} periods that "
+                    "they are judged at, so the table of motions may give larger misfits."
+                )
             panels.append(panel(draw, f"Ratio to the target, {at}", caption, wide=True, height=2.3))
     if result.check is not None:
         for curves in result.check.spectra:
             panels += (
                 check_page.evidence(result.check, curves) if curves.component == direction else []
             )
+    at = f"At {100 * dampings_of(spectra.target)[0]:g}% damping."
+    if spectra.outside_periods is not None:
+        draw = partial(ensembles.past_the_range, result, direction=direction)
+        caption = f"{at} Periods that are grey are neither fitted nor judged."
+        panels.append(panel(draw, "Past the ends of the range", caption, wide=True, height=2.6))
     if len(result.motions) > 1 and len(spectra.names) > 1:
         draw = partial(ensembles.scatter, result, direction=direction)
-        at = f"At {100 * dampings_of(spectra.target)[0]:g}% damping."
         panels.append(panel(draw, "Scatter between the spectra", at, wide=True, height=2))
     return panels
 
@@ -126,6 +133,27 @@ def _motions(result: SuiteResult) -> tuple[Any, ...]:
     marks = ["yes" if motion.converged else "NO" for motion in result.motions]
     marked = [(*row, mark) for row, mark in zip(rows, marks, strict=True)]
     return (*headings, f"within {100 * result.tolerance:g}%"), marked, caption
+
+
+def _pulses(result: SuiteResult) -> tuple[Any, ...] | None:
+    headings = ("motion with a pulse", "seed's period", "period", "amplitude", "kept")
+    rows = [
+        (
+            motion.name,
+            f"{pulse['seed']['period_s']:.3g} s",
+            f"{pulse['period_s']:.3g} s",
+            f"{pulse['amplitude_ratio']:.0%}",
+            "NO" if pulse["lost"] else "yes",
+        )
+        for motion in result.motions
+        if (pulse := motion.pulse)
+    ]
+    caption = (
+        "Pulses are by the test of Shahi and Baker (2014). Amplitude is the velocity's projection "
+        f"on the scaled seed's pulse. It is kept if that and its period move by {TOLERANCE:.0%} "
+        "at most."
+    )
+    return (headings, rows, caption) if rows else None
 
 
 def _intensities(records: list[SuiteRecord], *, scaled: bool) -> tuple[Any, ...]:

@@ -35,7 +35,7 @@ def gather(
         gathered.append(_motion(motion, summary, store.out, resumed=motion.name in resumed))
         for match in summary["matches"]:
             if match["direction"] not in tallies:
-                tallies[match["direction"]] = _Tally(np.array(match["periods_s"]))
+                tallies[match["direction"]] = _Tally(match)
             records = match["records"]
             name = records[0]["name"] if len(records) == 1 else motion.name
             tallies[match["direction"]].add(name, match)
@@ -124,8 +124,10 @@ def _motion(
 class _Tally:
     """Running sums on the dense periods. The first axis is matched, then seed."""
 
-    def __init__(self, periods: Array) -> None:
-        self._periods = periods
+    def __init__(self, first: Document) -> None:
+        self._periods = periods = np.array(first["periods_s"])
+        self._outside_periods = np.array(first["outside"]["periods_s"])
+        self._outside: list[Array] = []
         spaced = np.linspace(0, periods.size - 1, _SAMPLED_PERIODS)
         self._sampled = np.unique(spaced.round().astype(np.intp))
         self._names: list[str] = []
@@ -137,6 +139,8 @@ class _Tally:
         psa = np.array([match["psa_m_s2"], match["seed_psa_m_s2"]])
         self._names.append(name)
         self._rows.append(psa[..., self._sampled])
+        outside = match["outside"]
+        self._outside.append(np.array([outside["psa_m_s2"], outside["seed_psa_m_s2"]]))
         self._sum = self._sum + psa
         # Welford's update.
         step = np.log(psa) - self._log_mean
@@ -148,6 +152,7 @@ class _Tally:
         mean = frozen(self._sum / count if aim.target.scatter is None else np.exp(self._log_mean))
         scatter = frozen(np.sqrt(self._log_squares / max(count - 1, 1)))
         rows = frozen(np.stack(self._rows, axis=1))
+        outside = frozen(np.stack(self._outside, axis=1))
         return SuiteSpectra(
             target=aim.target,
             measure=aim.measure,
@@ -164,6 +169,9 @@ class _Tally:
             psa=rows[0],
             seed_psa=rows[1],
             floors=_merged(self.floors, aim.options.period_range),
+            outside_periods=frozen(self._outside_periods),
+            outside_psa=outside[0],
+            outside_seed_psa=outside[1],
         )
 
 
