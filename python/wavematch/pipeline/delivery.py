@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import WavematchError
-from ..formats.files import PathLike, as_path, check_folder, check_outputs, write_files
+from ..formats.files import PathLike, as_path, check_folder, check_outputs, is_folder, write_files
 from ..inputs.component_file import ComponentFile, component_at, name_of
 from ..inputs.loading import Loaded
 from ..inputs.naming import distinctly_named, numbered, refuse_repeats
@@ -35,6 +35,10 @@ def given_motions(
     paths: Sequence[PathLike], reading: dict[str, Any], *, pair: bool
 ) -> list[Motion[ComponentFile]]:
     """Return a motion for each file or, with `pair`, one of H1, H2 and perhaps a vertical."""
+    if folder := next(filter(is_folder, paths), None):
+        raise WavematchError(
+            f"{folder} is a folder or a zip. Give the path of a file, or use wavematch suite."
+        )
     parts = [component_at(as_path(path), reading) for path in paths]
     if not pair:
         motions = [Motion(part.name, (part,)) for part in parts]

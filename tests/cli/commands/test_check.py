@@ -55,7 +55,7 @@ def test_the_page_is_written_by_default_and_not_over_an_earlier_one(run, tmp_pat
     page = (tmp_path / "check.html").read_text(encoding="utf-8")
     assert (status, "Wrote check.html" in out, "Mean RotD100" in page) == (1, True, True)
     status, _, err = run(f"suite {ASCE7} --out check.html")
-    assert (status, "--overwrite" in err) == (2, True)
+    assert (status, "--overwrite" in err, "--no-report" in err) == (2, True, True)
     assert (tmp_path / "check.html").read_text(encoding="utf-8") == page
 
 

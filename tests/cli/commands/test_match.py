@@ -202,6 +202,7 @@ def test_no_report_never_imports_matplotlib():
         (f"--pair {H1} {H2} --vertical-target rg160:pga=0.2", "no vertical"),
         (f"--pair {H1} {H2} {UP} seed.AT2", "wavematch suite"),
         ("seed.AT2 --out seed.AT2/out", "not a folder"),
+        (".", "use wavematch suite"),
         ("seed.AT2 seed_matched.AT2 --out . --overwrite", "is an input"),
     ],
 )

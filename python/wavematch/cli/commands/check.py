@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import argparse
 import hashlib
+import os
 from collections.abc import Iterable
 from pathlib import Path
 
 from ...codes.result import as_text
+from ...errors import WavematchError
 from ...formats.files import PathLike, as_path, check_folder, check_outputs, read_bytes, write_files
 from ...suites.reviewing import review
 from ..flags.code_flags import add_code_arguments, code_options
@@ -64,7 +66,12 @@ def run(args: argparse.Namespace) -> int:
     page = None if args.no_report else _page_path(args.out)
     if page is not None:
         check_folder(page.parent)
-        check_outputs([page], overwrite=args.overwrite, inputs=inputs)
+        check_outputs([page], overwrite=True, inputs=inputs)
+        if os.path.lexists(page) and not args.overwrite:
+            raise WavematchError(
+                f"{page} already exists. Give --out NAME.html for another page, --overwrite to "
+                "replace it, or --no-report for the verdict alone."
+            )
     result = found.judge(args.threads)
     summary = result.as_dict() | {"inputs": _hashed(inputs), "report": page and str(page)}
     notes = list(result.warnings)
