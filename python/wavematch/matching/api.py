@@ -11,8 +11,8 @@ from ..target import Target
 from ..validation import one_of
 from .options import Callback, Options
 from .ordinates import PAIR_MEASURES
+from .rescue import match_motion
 from .result import MatchResult
-from .run import match_motions
 
 
 def match(
@@ -52,7 +52,8 @@ def match(
     keep_damage: for "preserving". It holds the record's inelastic response, sliding and energy at
         the seed's, moved to the target's level. False gives the smallest change.
     keep_pulse: if the seed has a velocity pulse of period Tp, the target is only a floor from
-        Tp / 3 to 3 Tp, and the pulse is held. The misfit and the verdict follow that rule.
+        Tp / 3 to 3 Tp, and the pulse is held. The misfit and the verdict follow that rule. A match
+        that still loses it is run again, closer and then at a larger scale, with a warning.
     threads: unless given, one for a usual record and up to all cores for a large problem. The
         result does not depend on it.
     callback: gets each iteration's number and misfit, and returns True to stop.
@@ -72,7 +73,7 @@ def match(
         keep_pulse=keep_pulse,
         minimum_psd=minimum_psd,
     )
-    return match_motions([[record]], target, "psa", options, threads=threads, callback=callback)
+    return match_motion([record], target, "psa", options, threads=threads, callback=callback)
 
 
 def match_pair(
@@ -115,4 +116,4 @@ def match_pair(
         keep_pulse=keep_pulse,
     )
     measure = one_of("measure", measure, PAIR_MEASURES)
-    return match_motions([[h1, h2]], target, measure, options, threads=threads, callback=callback)
+    return match_motion([h1, h2], target, measure, options, threads=threads, callback=callback)

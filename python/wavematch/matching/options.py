@@ -25,7 +25,8 @@ from .result import Iteration
 METHODS = ("preserving", "paper", "scale")
 RESIDUALS = ("relative", "absolute")
 _ITERATIONS = {"preserving": 60, "paper": 40, "scale": 0}
-_CLOSENESS = (1e-3, 1e3)
+MOST_CLOSENESS = 1e3
+_CLOSENESS = (1 / MOST_CLOSENESS, MOST_CLOSENESS)
 _SCALE = (1e-9, 1e9)
 
 Callback = Callable[[Iteration], bool | None]

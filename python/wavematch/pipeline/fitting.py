@@ -9,14 +9,11 @@ from typing import NamedTuple, TypeVar
 
 from ..inputs.loading import Loaded
 from ..matching.options import Options
+from ..matching.rescue import match_motion
 from ..matching.result import MatchResult
 from ..matching.run import match_motions
 from ..record import Record
 from .recipe import Aim, Part, Recipe
-
-# Factors on the closeness and on the scale, in the order in which they are tried.
-_RESCUES = ((2, 1), (4, 1), (2, 1.15), (2, 1.3), (8, 1), (4, 1.5))
-_MOST_CLOSENESS = 1e3
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -123,29 +120,7 @@ def _alone(seeds: Sequence[Record], part: Part, aim: Aim, threads: int | None) -
     if aim.uplift != 1:
         scale = aim.uplift * only_scaled(seeds, part.measure, aim, scale, threads).scale
     options = replace(aim.options, scale=scale)
-    result = match_motions([seeds], aim.goal, part.measure, options, threads=threads)
-    if aim.needs_pulses and result.pulse is not None and result.pulse.lost:
-        return next(_rescued(seeds, result, options, threads), result)
-    return result
-
-
-def _rescued(
-    seeds: Sequence[Record], lost: MatchResult, options: Options, threads: int | None
-) -> Iterator[MatchResult]:
-    """Yield matches that keep the pulse which `lost` did not.
-
-    A pulse is lost to the waves that are added beside it, and both remedies add fewer.
-    """
-    for nearer, stronger in _RESCUES:
-        if stronger != 1 and options.scale != "fit":
-            continue
-        closeness = min(nearer * options.closeness, _MOST_CLOSENESS)
-        other = replace(options, closeness=closeness, scale=stronger * lost.scale)
-        result = match_motions([seeds], lost.target, lost.measure, other, threads=threads)
-        if result.pulse is not None and not result.pulse.lost and result.converged:
-            more = f", and {stronger:g} times the fitted scale" if stronger != 1 else ""
-            note = f"To keep its pulse, it was matched with a closeness of {closeness:g}{more}."
-            yield replace(result, warnings=(*result.warnings, note))
+    return match_motion(seeds, aim.goal, part.measure, options, threads=threads)
 
 
 def _share(

@@ -77,14 +77,15 @@ def _strong_motion(component: Component) -> Array:
     return shares
 
 
-def _credits(departure: Departure, feelings: Array) -> Array:
+def _credits(departure: Departure, feelings: Array, paired: bool) -> Array:
     """Return by how much, in ln amplitude, each goal lies above the seed's measure."""
     # The smallest change would take off about the root mean square of the departure, in place of
     # its mean. Between them lies raggedness, but for a seed of another shape also mere inflation.
     rms = np.log(feelings @ np.exp(2 * departure.logs)) / 2
     gap = rms - feelings @ departure.logs
     ragged = gap / np.maximum(gap / tuning.MOST_RAGGEDNESS, 1) ** tuning.CREDIT_FADE
-    credits: Array = np.repeat(tuning.CREDITS, _ROWS) * ragged - rms
+    shares = np.repeat(tuning.PAIR_CREDITS if paired else tuning.CREDITS, _ROWS)
+    credits: Array = shares * ragged - rms
     return credits
 
 
@@ -111,8 +112,9 @@ class _Damage:
             _LEAST_SLIDE * (gain * np.abs(seed.vel).max()) ** 2 / (2 * thresholds),
         )
         logs, gradients = self._logs(gain * seed.acc, gain * component.coefficients)
+        feelings = _feelings(departure, periods, reductions)
         self._goals = logs + _POWERS * _credits(
-            departure, _feelings(departure, periods, reductions)
+            departure, feelings, problem.measure.components == 2
         )
         weights = np.repeat(np.divide(tuning.DAMAGE_WEIGHTS, _ROWS), _ROWS)
         self._weights = np.sqrt(share * weights) / _POWERS
