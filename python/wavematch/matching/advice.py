@@ -115,16 +115,21 @@ def _about_quiet(seed: Record, record: Record, method: str) -> Iterator[str]:
         )
 
 
-def _about_pulse(seed: Record, change: PulseChange, result: MatchResult) -> Iterator[str]:
+def _about_pulse(
+    seeds: Sequence[Record], change: PulseChange, result: MatchResult
+) -> Iterator[str]:
     if not change.lost:
         return
+    label = _label(seeds[0])
+    if len(seeds) == 2:
+        label = f"The pair {seeds[0].name!r} and {seeds[1].name!r}" if seeds[0].name else "The pair"
     remedy = "To keep it, give keep_pulse=True (--keep-pulse)"
     if result.options["keep_pulse"]:
         remedy = "That is despite keep_pulse; choose a seed that is nearer the target around it"
     elif result.method == "paper":
         remedy += " with the preserving method"
     yield (
-        f"{_label(seed)} has a velocity pulse of {change.seed.period:.3g} s, which matching "
+        f"{label} has a velocity pulse of {change.seed.period:.3g} s, which matching "
         f"changed by over {TOLERANCE:.0%}: it has {change.amplitude:.0%} of its amplitude, and "
         f"a period of {change.period:.3g} s. {remedy}."
     )
@@ -134,7 +139,7 @@ def doubts_about(
     motions: Sequence[Sequence[Record]], recorded_scales: Array, result: MatchResult
 ) -> Iterator[str]:
     """Yield warnings about implausible input. `motions` are `recorded_scales` times as read."""
-    yield from target_doubts(result.target)
+    yield from target_doubts(result.target, result.measure)
     for motion, given in zip(motions, recorded_scales.tolist(), strict=True):
         for record in motion:
             yield from size_doubts(record if given == 1 else derive(record, record.acc / given))
@@ -193,10 +198,10 @@ def warnings_about(result: MatchResult, minimum_psd: Array | None) -> Iterator[s
             yield from _about_quiet(seed, record, result.method)
         if minimum_psd is not None:
             yield from _about_power(record, minimum_psd)
-    firsts = result.seeds[:: len(result.seeds) // len(result.pulses)]
-    for seed, change in zip(firsts, result.pulses, strict=True):
+    width = len(result.seeds) // len(result.pulses)
+    for at, change in enumerate(result.pulses):
         if change is not None:
-            yield from _about_pulse(seed, change, result)
+            yield from _about_pulse(result.seeds[at * width : (at + 1) * width], change, result)
     if not result.converged:
         worst = max(result.misfit, key=lambda misfit: misfit.worst)
         lacking = bool(weak.size) and weak[0] / 1.2 <= worst.worst_period <= weak[-1] * 1.2

@@ -22,7 +22,7 @@ class Aim:
 
     `measure` is a pair's, and "psa" matches each component by itself. `uplift` multiplies the
     scale of a record that is only scaled. With `listed_scales`, a record's `apply_scale` stands in
-    place of a fitted scale. With `needs_pulses`, a match that loses one is tried in other ways.
+    place of a fitted scale.
     """
 
     target: Target
@@ -31,7 +31,6 @@ class Aim:
     margin: float = 1.0
     uplift: float = 1.0
     listed_scales: bool = False
-    needs_pulses: bool = False
 
     @cached_property
     def goal(self) -> Target:

@@ -53,7 +53,7 @@ DAMAGE_KNEES = (0.05, 0.04, 0.038, 0.04, 0.056)
 # stops short of its goal, so those that pull upward aim higher.
 CREDITS = (0.84, 1.3, 1.8, 1.0, 1.6)
 # One spectrum binds two components less than it does one, so their rows stop less short.
-PAIR_CREDITS = (0.6, 0.9, 1.4, 1.0, 1.4)
+PAIR_CREDITS = (0.6, 1.05, 1.5, 1.0, 1.45)
 # Raggedness beyond this, in ln amplitude, is a difference of shape. Its credit fades by this power.
 MOST_RAGGEDNESS = 0.32
 CREDIT_FADE = 1.4

@@ -36,7 +36,6 @@ class Batch:
                 aim.measure,
                 aim.uplift,
                 aim.listed_scales,
-                aim.needs_pulses,
             ]
             for name, aim in recipe.aims.items()
         ]

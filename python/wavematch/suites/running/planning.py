@@ -92,7 +92,6 @@ def recipe_for(request: Request) -> Recipe:
                 options.checked(target),
                 own_measure,
                 float(margin),
-                needs_pulses=request.near_fault and options.keep_pulse,
             )
     return Recipe(aims=aims, output=request.output, mode=mode)
 
