@@ -7,7 +7,7 @@ using namespace wavematch;
 
 namespace {
 
-WaveletBasis four_taps(Index samples) {
+WaveletBasis six_levels(Index samples) {
   const double root = std::sqrt(3.0);
   const Vector low = Eigen::Vector4d(1 - root, 3 - root, 3 + root, 1 + root) / std::sqrt(32.0);
   return {low, Eigen::Vector4d(-low[3], low[2], -low[1], low[0]), samples, 6, 5};
@@ -16,7 +16,7 @@ WaveletBasis four_taps(Index samples) {
 }  // namespace
 
 TEST(synthesis_is_the_transpose_of_analysis) {
-  const WaveletBasis basis = four_taps(501);
+  const WaveletBasis basis = six_levels(501);
   const Vector record = noise(501, 1), coefficients = noise(basis.variables(), 2);
   const double analysed = basis.gradients(record.transpose()).row(0).dot(coefficients);
   CHECK(std::abs(analysed - record.dot(basis.synthesise(coefficients))) < 1e-11);
@@ -31,7 +31,7 @@ TEST_EACH_SET(a_quick_bank_is_near_the_exact_one) {
 }
 
 TEST_EACH_SET(trails_in_single_precision_are_near_those_in_double) {
-  const WaveletBasis basis = four_taps(700);
+  const WaveletBasis basis = six_levels(700);
   const OscillatorBank bank(Vector::LinSpaced(19, 0, 2), Vector::Constant(19, 0.05), 0.01,
                             Response::pseudo_acceleration, set);
   const WaveletResponses responses(bank, basis);
