@@ -127,5 +127,5 @@ def test_a_bad_scenario_is_refused_with_the_cause(change, cause):
 def test_pygmm_is_needed_only_for_its_models(monkeypatch):
     monkeypatch.setitem(sys.modules, "pygmm", None)
     assert conditional_spectrum(model=FLAT, period=1, epsilon=0).psa == pytest.approx(0.5 * G)
-    with pytest.raises(wm.WavematchError, match=r"wavematch\[conditional\]"):
+    with pytest.raises(wm.WavematchError, match=r"pip install pygmm"):
         conditional_spectrum(period=1, epsilon=1, **SCENARIO)

@@ -63,7 +63,7 @@ def _pygmm() -> Any:
             return import_module("pygmm")
     except ImportError:
         raise WavematchError(
-            'The ground-motion models need pygmm. Install it: pip install "wavematch[conditional]".'
+            "The ground-motion models need pygmm. Install it: pip install pygmm"
         ) from None
 
 
