@@ -13,7 +13,7 @@ from ..printing import aligned, html_list, html_summary
 from ..record import Record
 from ..target import Target, dampings_of
 from ..validation import Array
-from .floors import Floors
+from .floors import Floors, inside
 from .misfit import MISFIT_HEADINGS, Misfit, misfit_rows, misfits
 
 STOP_REASONS = {
@@ -163,7 +163,15 @@ def verdict(result: MatchResult) -> str:
     floors = " and ".join(
         f"from {max(low, first):.3g} to {min(high, last):.3g} s" for low, high in result.floors
     )
-    rule = f" To keep the pulse, the target is only a floor {floors}." if floors else ""
+    rule = ""
+    if floors:
+        most = (result.psa / result.target_psa)[:, inside(result.periods, result.floors)].max(
+            initial=1
+        )
+        rule = (
+            f" To keep the pulse, the target is only a floor {floors}, where the spectrum is up to "
+            f"{most:.2f} times it."
+        )
     return (
         f"{state} {100 * result.tolerance:g}% of the target at every period from {first:g} to "
         f"{last:g} s ({MEASURE_NAMES[result.measure]}).{rule}"

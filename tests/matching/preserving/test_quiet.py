@@ -42,11 +42,17 @@ def thin(number, lead=0.0, cut=0.0):
 
 
 @settings(max_examples=8)
-@given(st.integers(0, 99), st.sampled_from([(0, 0), (6, 0), (0, 1), (0, 3)]), st.booleans())
+@given(st.integers(0, 99), st.sampled_from([(0, 0), (6, 0), (0, 1)]), st.booleans())
 def test_any_seed_starts_quietly(number, start, keep_damage):
     result = wm.match(thin(number, *start), BROAD, period_range=(0.05, 5), keep_damage=keep_damage)
     assert result.converged
     assert_quiet(result)
+
+
+@pytest.mark.parametrize("number", [1, 31, 32])
+def test_a_seed_that_starts_in_strong_motion_gets_no_jolt(number):
+    result = wm.match(thin(number, cut=3), BROAD, period_range=(0.05, 5), keep_damage=False)
+    assert added(result.seed, result.record)["jolt"] < 0.04
 
 
 @pytest.mark.parametrize("measure", ["rotd100", "rotd50"])

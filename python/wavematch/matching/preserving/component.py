@@ -11,10 +11,12 @@ from ... import _core
 from ...baseline import two_sines
 from ...record import Record, derive, integrate
 from ...validation import Array
+from ..basis import Basis
 from ..problem import Problem
 from . import tuning
 from .quiet import Quiet, Watch
 
+_SLIGHT_PERIODS = 0.1  # s; shorter ones hold too little energy for any term to be drawn to them
 _DISPLACEMENT_SAMPLES = (16, 128)
 
 
@@ -52,7 +54,9 @@ class Component:
         # Silence stays silent.
         self._gates = quiet.gates(samples, strides) * (self.coefficients != 0)
         self.freedom = np.concatenate([_freedom(self.coefficients[band]) for band in basis.bands])
-        self.freedom *= self._gates
+        shares = _fitted_shares(basis, problem.period_range[0])
+        self.fitted = np.repeat(shares**2, [own.size for own in basis.centres])
+        self.freedom *= self._gates * np.maximum(self.fitted, tuning.UNFITTED_FREEDOM)
 
         centres = np.sqrt(2) * np.array([basis.periods(b)[0] for b in range(len(basis.bands))])
         self.band_periods: Array = np.clip(centres, *problem.period_range)
@@ -126,6 +130,18 @@ class Component:
 def records_of(components: Sequence[Component], waveforms: Sequence[Waveform]) -> list[Record]:
     """Return the components of a motion as they stand."""
     return [derive(c.seed, own.acc) for c, own in zip(components, waveforms, strict=True)]
+
+
+def _fitted_shares(basis: Basis, shortest: float) -> Array:
+    """Return the share of each octave that is not below the range.
+
+    Below it nothing holds the spectrum, so the other terms would put their energy there for free.
+    """
+    octaves = np.array([basis.periods(band)[1] for band in range(len(basis.bands))])
+    if shortest <= _SLIGHT_PERIODS:
+        return np.ones(octaves.size)
+    shares: Array = np.clip(np.log2(octaves / shortest), 0, 1)
+    return shares
 
 
 def _fast_length(samples: int) -> int:

@@ -20,6 +20,7 @@ DISPLACEMENTS_IN_PERIOD = 3.7  # watched samples in the longest period
 BAND_DISPLACEMENT_WEIGHT = 0.005  # by octave, which also sees between those samples
 # A coefficient's freedom is its local amplitude, over the largest in its band, to this power.
 LOCALITY = 0.22
+UNFITTED_FREEDOM = 0.25  # the least factor on it, in an octave below the range
 
 # Rival peaks above the target are lowered to it, and those within the margin below it are held.
 RIVAL_WEIGHT = 0.36

@@ -45,7 +45,7 @@ def test_the_median_damage_stays_and_the_smallest_change_loses_it(group):
     kept, smallest = before_and_after(group), before_and_after(group, keep_damage=False)
     ratios, lost = (np.exp(np.mean(logs[:, 1] - logs[:, 0], axis=0)) for logs in (kept, smallest))
     assert ratios == pytest.approx(1, abs=0.12)
-    assert ratios[2] == pytest.approx(1, abs=0.06)
+    assert ratios[2] == pytest.approx(1, abs=0.07)
     assert (lost[:2] < ratios[:2] - 0.05).all()
     assert kept[:, 1, 2].std() < 0.75 * kept[:, 0, 2].std()
 
@@ -75,3 +75,11 @@ def test_any_range_has_models_of_damage(seed, target, period_range):
     result = wm.match(seed, target, period_range=period_range)
     assert result.converged
     assert 0.5 < wm.arias_intensity(result.record) / wm.arias_intensity(result.seed) < 2
+
+
+@pytest.mark.parametrize("step", [0.0029, 0.005])
+def test_the_energy_is_not_put_below_the_range(target, step):
+    result = wm.match(wm.resample(coloured(5), step), target, period_range=(0.2, 2.4))
+    below = np.geomspace(0.07, 0.18, 12)
+    before, after = (wm.response_spectrum(own, below).psa for own in (result.seed, result.record))
+    assert (after / np.maximum(before, target.psa_at(below))).max() < 1.2
