@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from wavematch.selection.sets.aims import MeanAim, ScatterAim
@@ -29,6 +29,7 @@ def test_the_sums_give_the_error_of_the_spectra_themselves(seed, count):
 
 
 @settings(max_examples=10)
+@example(350, 2, 2)
 @given(st.integers(0, 1000), st.integers(2, 5), st.sampled_from([2, 5]))
 def test_a_small_library_gives_the_best_of_all_its_sets(seed, count, most):
     rows, events = rows_of(seed, 12), np.arange(12) % 3

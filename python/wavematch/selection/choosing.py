@@ -10,6 +10,7 @@ from ..codes.damping import REFERENCE, row_of
 from ..errors import WavematchError
 from ..formats.files import PathLike, as_path, is_file, is_folder
 from ..inputs.listing import Seeds, list_motions
+from ..matching.options import Options
 from ..matching.ordinates import MEASURES
 from ..pipeline.workers import usable_cores
 from ..target import Target, dampings_of
@@ -22,6 +23,7 @@ from .libraries.folder import Folder
 from .libraries.measuring import Means, Progress
 from .picking import pick
 from .result import Selection
+from .trial import Trial
 
 
 def select(
@@ -124,6 +126,7 @@ def choose(
     period_range: Any,
     measure: str | None = None,
     each: bool = False,
+    options: Options | None = None,
     verticals: bool = False,
     reading: dict[str, Any] | None = None,
     threads: int | None = None,
@@ -134,6 +137,7 @@ def choose(
     """Do what `select` does.
 
     each: every record will then be matched by itself, so take those that need the least change.
+    options: of those matches. With them, the likeliest records are tried.
     verticals: take only motions that have a vertical component.
     ignore: files in the library's folder that are no records, such as the target's.
     """
@@ -169,7 +173,8 @@ def choose(
             progress=progress or (lambda done, total: None),
         )
         library = folder.library(dampings_of(target)[row_of(target, REFERENCE) or 0], means)
-    return pick(library, target, brief, span, each=each, verticals=verticals)
+    trial = None if options is None else Trial(target, library.measure, options, cores)
+    return pick(library, target, brief, span, each=each, verticals=verticals, trial=trial)
 
 
 def _is_path(value: object) -> bool:

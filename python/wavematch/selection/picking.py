@@ -23,6 +23,7 @@ from .libraries.measuring import Gauge
 from .result import Selection
 from .sets.scaling import Fitting
 from .sets.search import Indices
+from .trial import MOST_SPARES, Trial
 
 _NO_SCATTER = 0.01  # at the conditioning period of a table that was rounded
 _SLACK = 0.1  # in ln(scale); matching makes up for it, and that counts in the change
@@ -37,6 +38,7 @@ def pick(
     *,
     each: bool = False,
     verticals: bool = False,
+    trial: Trial | None = None,
 ) -> Selection:
     """Return the best set. The target has the library's damping, and perhaps others."""
     notes = list(library.notes)
@@ -67,12 +69,18 @@ def pick(
     left = np.flatnonzero(sieve.left)
     events = _events([library.entries[at] for at in left], brief, sieve)
     energy = library.energy_near(periods) if method == "least_change" else None
-    taken, scales = fitting.best(
-        ratios[left],
-        events,
-        brief.filters.max_per_event or brief.count,
-        None if energy is None else energy[left],
+    trial = trial if method == "least_change" and library.has_records else None
+    per_event = brief.filters.max_per_event or left.size
+    possible = int(np.minimum(np.bincount(events), per_event).sum())
+    tried = min(brief.count + min(brief.count, MOST_SPARES), possible) if trial else brief.count
+    taken, scales = replace(fitting, count=tried).best(
+        ratios[left], events, min(per_event, tried), None if energy is None else energy[left]
     )
+    if trial is not None and tried > brief.count:
+        trial_scales = np.clip(np.exp(fitting.settled(ratios[left[taken]], scales)), least, most)
+        changes = trial.changes([library.entries[at] for at in left[taken]], trial_scales)
+        best = np.sort(np.argsort(changes, kind="stable")[: brief.count])
+        taken, scales = taken[best], scales[best]
     entries, ratios = [library.entries[at] for at in left[taken]], ratios[left[taken]]
     if library.has_records and not all(_among(period, library.periods) for period in needed):
         # Interpolated spectra were good enough to choose by, but not to scale by or to report.

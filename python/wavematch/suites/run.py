@@ -121,6 +121,7 @@ def _chosen(
         period_range=aim.options.period_range,
         measure=aim.measure,
         each=recipe.mode == "each",
+        options=aim.options,
         verticals="vertical" in recipe.aims,
         reading=reading,
         threads=machine.cores,

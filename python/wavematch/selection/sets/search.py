@@ -7,8 +7,10 @@ steps, which carries it out of the local minima where plain swapping stops. Noth
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import TypeAlias
 
 import numpy as np
@@ -23,6 +25,7 @@ Indices: TypeAlias = NDArray[np.intp]
 # Features are whole multiples of 1 / _UNIT, so that their sums and products are exact, and the
 # order in which BLAS adds them cannot send the search another way.
 _UNIT = 2.0**16
+_FEW_SETS, _FEW_RECORDS = 1000, 12  # so many sets, of so many, are all tried
 _POOL = 300  # rows that one round looks at
 _STEPS = 250  # of one round
 # Rounds times the square of the count. A large set has more ways to be good, and needs fewer.
@@ -79,6 +82,8 @@ def best_set(choices: Choices, aim: Aim, count: int) -> Indices:
     costs = _whole(aim.costs(choices.rows) * features.shape[1], _UNIT**2)
     everything = _Pool(features, costs, choices.records, choices.events)
     search = _Search(aim, choices.max_per_event)
+    if count <= _FEW_RECORDS and math.comb(costs.size, count) <= _FEW_SETS:
+        return search.exhaustive(everything, count)
     with single_threaded_blas():
         current = best = search.start(everything, count)
         least = search.value(everything[best])
@@ -109,6 +114,18 @@ class _Search:
         """Return whether each row's event has all the records that it may."""
         taken = np.bincount(pool.events[chosen], minlength=pool.events.max() + 1)
         return np.asarray(taken[pool.events] >= self._most)
+
+    def exhaustive(self, pool: _Pool, count: int) -> Indices:
+        """Return the best of all the sets that keep within the limits."""
+        sets = np.array(list(combinations(range(pool.costs.size), count)), dtype=np.intp)
+        allowed = np.ones(len(sets), dtype=bool)
+        for labels, most in ((pool.records, 1), (pool.events, self._most)):
+            ordered = np.sort(labels[sets], axis=1)
+            allowed &= (ordered[:, most:] != ordered[:, :-most]).all(axis=1)
+        sets = sets[allowed]
+        values = self._values(pool.features[sets].sum(axis=1), pool.costs[sets].sum(axis=1))
+        best: Indices = sets[values.argmin()]
+        return best
 
     def start(self, pool: _Pool, count: int) -> Indices:
         """Add rows one by one, each to keep the sums on their way to what is wanted."""

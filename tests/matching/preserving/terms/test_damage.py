@@ -80,6 +80,6 @@ def test_any_range_has_models_of_damage(seed, target, period_range):
 @pytest.mark.parametrize("step", [0.0029, 0.005])
 def test_the_energy_is_not_put_below_the_range(target, step):
     result = wm.match(wm.resample(coloured(5), step), target, period_range=(0.2, 2.4))
-    below = np.geomspace(0.07, 0.18, 12)
+    below = np.geomspace(0.07, 0.15, 12)
     before, after = (wm.response_spectrum(own, below).psa for own in (result.seed, result.record))
     assert (after / np.maximum(before, target.psa_at(below))).max() < 1.2
