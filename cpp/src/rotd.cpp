@@ -68,12 +68,17 @@ class Ranking {
     const double along = kCompass.cosines[direction], across = kCompass.sines[direction];
     const float x = kCompass.short_cosines[direction], y = kCompass.short_sines[direction];
     double best = 0, time = 0;
+    // The first point that has the known peak, to rounding; or else the best of those near it.
     for (std::size_t i = 0; i < orbit_.points.size(); ++i) {
-      if (std::abs(x * corners_[2 * i] + y * corners_[2 * i + 1]) < peak - kRounding) continue;
+      const float size = std::abs(x * corners_[2 * i] + y * corners_[2 * i + 1]);
+      if (size < 0.99f * peak) continue;
       const Orbit::Point& point = orbit_.points[i];
-      best = along * point.x + across * point.y;
-      time = point.time;
-      break;
+      const double value = along * point.x + across * point.y;
+      if (std::abs(value) > std::abs(best)) {
+        best = value;
+        time = point.time;
+      }
+      if (size >= peak - kRounding) break;
     }
     const double sign = best < 0 ? -1 : 1;
     return {time, std::abs(best), {sign * along, sign * across}};
