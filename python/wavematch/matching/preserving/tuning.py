@@ -65,7 +65,7 @@ STRONG_SHARE = 0.27
 SLIDING_THRESHOLDS = (0.069, 0.12)  # of the target's peak
 
 PULSE_WEIGHT = 1.0
-PULSE_SHAPE_WEIGHT = 0.2
+PULSE_SHAPE_WEIGHT = 1.0
 PULSE_RIVAL_WEIGHT = 1.5
 PULSE_RIVAL_SHARE = 0.85  # of the pulse, below which another wave is held
 
