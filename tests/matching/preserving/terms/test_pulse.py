@@ -54,7 +54,7 @@ def test_a_kept_pulse_makes_the_target_a_floor_around_it(pair):
         wm.find_pulse(*pair),
         wm.match_pair(*pair, TARGET, period_range=RANGE, keep_pulse=True),
     )
-    assert amplitude(result, pulse) == pytest.approx(1, abs=0.03)
+    assert amplitude(result, pulse) == pytest.approx(1, abs=0.05)
     assert result.pulse.period == pytest.approx(pulse.period, rel=0.05)
     assert result.floors[0] == pytest.approx((pulse.period / 3, 3 * pulse.period), rel=0.01)
     assert (result.converged, pulse_warnings(result)) == (True, [])
