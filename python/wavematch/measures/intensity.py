@@ -78,3 +78,9 @@ def fourier_amplitude(record: Record) -> tuple[Array, Array]:
     """Return frequencies, in Hz, and the unsmoothed Fourier amplitude of acceleration, in m/s."""
     frequencies = np.fft.rfftfreq(record.acc.size, record.dt).astype(np.float64)
     return frequencies, np.abs(np.fft.rfft(record.acc)) * record.dt
+
+
+def rms_change(seed: Record, record: Record) -> float:
+    """Return the root mean square of the change in acceleration, over that of the seed."""
+    # NumPy's own sums, unlike BLAS's, do not depend on the number of threads.
+    return float(np.sqrt(np.sum((record.acc - seed.acc) ** 2) / np.sum(seed.acc**2)))

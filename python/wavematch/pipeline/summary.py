@@ -134,7 +134,7 @@ def _record_facts(seed: Record, record: Record, rendered: Rendered) -> Document:
         "samples": record.acc.size,
         "dt_s": record.dt,
         "correlation": float(np.sum(seed.acc * record.acc) / np.sqrt(before * after)),
-        "change": float(np.sqrt(np.sum((record.acc - seed.acc) ** 2) / before)),
+        "change": intensity.rms_change(seed, record),
         "intensity": {key: measure(record) for key, measure in _MEASURES.items()},
         "seed_intensity": {key: measure(seed) for key, measure in _MEASURES.items()},
     }

@@ -12,6 +12,7 @@ from ..errors import WavematchError
 from ..matching.options import Options
 from ..matching.ordinates import MEASURES
 from ..matching.run import match_motions
+from ..measures.intensity import rms_change
 from ..pipeline.fitting import side_by_side
 from ..target import Target
 from ..validation import Array
@@ -38,7 +39,8 @@ class Trial:
         seeds = [part.read() for part in entry.motion.horizontals] if entry.motion else []
         together = len(seeds) == MEASURES[self.measure].components
         parts = [(seeds, self.measure)] if together else [([seed], "psa") for seed in seeds]
-        options, changes = replace(self.options, scale=float(scale)), []
+        options = replace(self.options, scale=float(scale))
+        changes: list[float] = []
         for motion, measure in parts:
             try:
                 result = match_motions([motion], self.target, measure, options, threads=threads)
@@ -46,6 +48,5 @@ class Trial:
                 return math.inf
             if not result.converged:
                 return math.inf
-            for old, new in zip(result.seeds, result.records, strict=True):
-                changes.append(math.sqrt(np.sum((new.acc - old.acc) ** 2) / np.sum(old.acc**2)))
+            changes += map(rms_change, result.seeds, result.records)
         return sum(changes) / len(changes)

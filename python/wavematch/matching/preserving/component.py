@@ -49,10 +49,10 @@ class Component:
         self._at_rest = two_sines(seed.acc.size)
         self._histories = np.array([seed.acc, seed.vel, seed.disp])
         quiet = Quiet(seed)
-        samples = np.concatenate(basis.centres) / seed.dt
+        self.centres = np.concatenate(basis.centres) / seed.dt  # in samples
         strides = np.repeat(2.0 ** np.array(basis.levels), [own.size for own in basis.centres])
         # Silence stays silent.
-        self._gates = quiet.gates(samples, strides) * (self.coefficients != 0)
+        self._gates = quiet.gates(self.centres, strides) * (self.coefficients != 0)
         self.freedom = np.concatenate([_freedom(self.coefficients[band]) for band in basis.bands])
         shares = _fitted_shares(basis, problem.period_range[0])
         self.fitted = np.repeat(shares**2, [own.size for own in basis.centres])

@@ -71,7 +71,7 @@ def _strong_motion(component: Component) -> Array:
     """Return, for each wavelet, 1 in the seed's strong motion and else its share of that power."""
     seed = component.seed
     energy, reach = np.cumsum(seed.acc**2), int(_POWER_REACH / seed.dt) + 1
-    at = (np.concatenate(component.basis.centres) / seed.dt).astype(np.intp)
+    at = component.centres.astype(np.intp)
     power = energy.take(at + reach, mode="clip") - energy.take(at - reach, mode="clip")
     shares: Array = np.minimum(power / (tuning.STRONG_SHARE * power.max()), 1)
     return shares
