@@ -22,7 +22,7 @@ from ..record import Record
 from ..target import Target, dampings_of
 from .criteria import Assessment, Code, Criteria, Plan
 from .damping import REFERENCE, scale_damping
-from .means import SuiteMeans, lowest
+from .means import NO_VERTICAL_TARGET, SuiteMeans, lowest
 from .motion_count import MotionCount
 from .result import Peaks, Rule, SpectrumCurves
 
@@ -70,8 +70,11 @@ def _judge(motions: MotionCount, criteria: Criteria) -> Assessment:
             for rule in found.rules
         ]
     rules = [rule for found in each for rule in found.rules]
-    others = ["Any rule but these bounds, such as on the number of motions.", *each[0].not_checked]
-    return replace(each[0], rules=rules, not_checked=others)
+    # Each direction is drawn at its own damping nearest 5%, which need not be the other's.
+    drawn = {own.component: own for found in each[::-1] for own in found.spectra}
+    others = ["Any rule but these bounds, such as on the number of motions."]
+    others += [NO_VERTICAL_TARGET] * bool(up is None and motions.verticals)
+    return replace(each[0], rules=rules, spectra=list(drawn.values()), not_checked=others)
 
 
 def plain_plan(period_range: Any, vertical_period_range: Any) -> Plan:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..codes.bounds import PeakRules
 from ..codes.criteria import Assessment, Criteria
+from ..codes.damping import REFERENCE
 from ..codes.near_fault import PulseRetention
 from ..codes.result import CheckResult, Rule, SpectrumCurves
 from ..inputs.summary import MotionSummary, SpectraSummary, blamed_on, summary_if_sound
@@ -121,6 +122,8 @@ class _Spectra:
             ((name, self._worst(own, bounds)) for name, own, bounds in judged),
             key=lambda found: found[1].worst,
         )
+        if dampings_of(self._goal) != (REFERENCE,):
+            words += f", at {100 * worst.damping:g}% damping"
         yield self._rule("misfit", words, tolerance, worst.worst, worst.worst_period, "ratio", name)
         if mode.scatter_tolerance:
             scatter = np.log(psa).std(axis=0, ddof=int(len(psa) > 1))
@@ -156,7 +159,8 @@ class _Spectra:
 
     def curves(self, mode: Mode, tolerance: float) -> SpectrumCurves:
         """Return the spectra at the damping that is nearest 5%."""
-        row = int(np.abs(np.array(dampings_of(self._goal)) - 0.05).argmin())
+        dampings = dampings_of(self._goal)
+        row = int(np.abs(np.subtract(dampings, REFERENCE)).argmin())
         return SpectrumCurves(
             component=self._direction,
             measure=self._saved.measure,
@@ -168,4 +172,5 @@ class _Spectra:
             upper_limit=(1 + tolerance) * self._goal_psa[row],
             limits_on="each" if mode.fits_each else "mean",
             geometric=self._goal.scatter is not None,
+            damping=dampings[row],
         )

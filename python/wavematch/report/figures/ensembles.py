@@ -293,9 +293,8 @@ def _ensemble(
 ) -> _Ensemble:
     one_of("direction", direction, DIRECTIONS)
     if isinstance(result, CheckResult):
-        usual = result.spectra[0].damping if result.spectra else REFERENCE
-        if any(same_damping(own.damping, REFERENCE) for own in result.spectra):
-            usual = REFERENCE
+        drawn = [own.damping for own in result.spectra if own.component == direction]
+        usual = min(drawn, key=lambda own: abs(own - REFERENCE), default=REFERENCE)
         ratio = usual if damping is None else finite_number("damping", damping)
         if (curves := _curves_of(result, direction, ratio)) is None:
             damping_rows(result.target, damping)

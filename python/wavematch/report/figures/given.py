@@ -52,7 +52,7 @@ def target_chart(target: Target, seeds: Sequence[Array] = ()) -> Chart:
     rows = np.atleast_2d(target.psa_at(periods))
     chart = _by_damping(periods, rows, dampings_of(target), TARGET | {"linewidth": 1.6}, "Target")
     for at, psa in enumerate(seeds):
-        label = None if at else "Records, as recorded"
+        label = None if at else "Records, as recorded, 5% damping"
         chart.spectrum(PERIODS, psa / G, color=GREY, linewidth=0.6, zorder=1, label=label)
     chart.from_zero("PSA (g)", max(np.max(own) for own in (rows, *seeds)) / G)
     return chart

@@ -60,11 +60,12 @@ def _sheet(result: SuiteResult, motion: SuiteMotion, stretches: int) -> Panel:
         )
         rows = [(chart, _TOP + _STEP * row, _STEP - 0.07) for row, chart in enumerate(charts)]
         sheet.column(at * width + _LEFT, width - _LEFT - 0.1, rows)
-    return panel_of(
-        sheet,
-        motion.name,
-        f"Spectra at {damping_words(result.horizontal.target)} damping. {_about(motion)}".strip(),
-    )
+    return panel_of(sheet, motion.name, f"{_dampings(result)} {_about(motion)}".strip())
+
+
+def _dampings(result: SuiteResult) -> str:
+    level, *up = dict.fromkeys(damping_words(own.target) for own in result.directions.values())
+    return f"Spectra at {level} damping{f', and the vertical at {up[0]}' if up else ''}."
 
 
 def _spectra(match: MatchSummary, shown: slice, stretches: int) -> Chart:

@@ -83,7 +83,7 @@ def _damping(curves: SpectrumCurves) -> str:
 
 def limit_words(curves: SpectrumCurves) -> str:
     """Return a sentence on what the dotted lines of a figure bind."""
-    lines = "line is the code's limit" if curves.upper_limit is None else "lines are the limits"
+    lines = "line is the limit" if curves.upper_limit is None else "lines are the limits"
     what = "the mean" if curves.limits_on == "mean" else "each spectrum"
     where = ", which is judged only at the points marked on the ratio" * bool(curves.judged_periods)
     return f"The dotted {lines} on {what}{where}."
