@@ -54,9 +54,22 @@ MISFIT_HEADINGS = (
 
 @dataclass(frozen=True)
 class Misfit:
-    """How far one spectrum is from the target, as a fraction: abs(PSA / target - 1).
+    """How far a spectrum is from the target, at one damping.
 
-    The mean weighs log-spaced periods equally.
+    The misfit at a period is ``abs(PSA / target - 1)``, so 0.1 means 10%.
+
+    Attributes
+    ----------
+    damping : float
+        The damping ratio.
+    mean : float
+        The mean misfit over the range, on periods that are evenly spaced on a logarithmic axis.
+    worst : float
+        The largest misfit in the range.
+    worst_period : float
+        The period of the largest misfit, in s.
+    worst_ratio : float
+        The spectrum divided by the target at that period. Below 1, the spectrum is too low.
     """
 
     damping: float
@@ -89,7 +102,15 @@ def misfits(
 
 @dataclass(frozen=True)
 class Iteration:
-    """The misfit on the periods being optimised, after one iteration. Number 0 is the seed."""
+    """The misfit after one iteration, on the periods that are being optimised.
+
+    Attributes
+    ----------
+    number : int
+        The iteration's number. Number 0 is the scaled seed.
+    mean_misfit, worst_misfit : float
+        The mean and the largest misfit, as fractions of the target.
+    """
 
     number: int
     mean_misfit: float
@@ -98,10 +119,17 @@ class Iteration:
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """The wavelet coefficients, in m/s^2, of one adjusted octave of one record.
+    """The wavelet coefficients of one octave of one record, before and after matching.
 
-    `period_range` is the octave in s, and `time` the centre of each wavelet in s. Wavelets cut by
-    the record's ends may be centred outside it.
+    Attributes
+    ----------
+    period_range : (float, float)
+        The ends of the octave, in s.
+    time : ndarray
+        The centre of each wavelet, in s. A wavelet that is cut by an end of the record may have
+        its centre outside the record.
+    seed_coefficients, coefficients : ndarray
+        The coefficients of the scaled seed and of the matched record, in m/s^2.
     """
 
     period_range: tuple[float, float]
@@ -111,7 +139,7 @@ class Band:
 
     @property
     def factors(self) -> Array:
-        """Each matched coefficient over the seed's."""
+        """Each matched coefficient divided by the seed's, or 1 where the seed's is zero."""
         ratio: Array = np.ones_like(self.coefficients)
         seed = self.seed_coefficients
         np.divide(self.coefficients, seed, out=ratio, where=seed != 0)
@@ -120,15 +148,62 @@ class Band:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MatchResult:
-    """Matched records, and how well they fit.
+    """What `match` and `match_pair` return: the matched records, and how well they fit.
 
-    `seeds` are the inputs as the optimiser began with them: at rest, and times `scale`. `psa`,
-    `seed_psa` and `target_psa` are in m/s^2, with one row for each damping, on `periods`, a grid
-    denser than the one optimised. `measure` says which spectrum they hold: "psa" for one
-    component. `options` has every option's value as it was used, and `bands` one entry for each
-    record. `pulses` says, for each motion, what became of its velocity pulse, if it had one.
-    `floors` are the ranges of periods, in s, in which `keep_pulse` made the target a lower bound.
-    Under `at_least` or `at_most`, misfits are against the aim, which is just inside them.
+    Print it for a summary. In a notebook it also shows a figure. `write_report` makes a page of
+    it, and `wavematch.plot` draws its figures one by one.
+
+    Attributes
+    ----------
+    records : tuple of Record
+        The matched components. For a single component, `record` is shorter.
+    seeds : tuple of Record
+        The components as the match began with them: brought to rest, and multiplied by `scale`.
+    scale : float
+        The factor by which the seed was multiplied.
+    warnings : tuple of str
+        Whatever deserves a look before the records are used, in sentences.
+    periods : ndarray
+        The periods at which the result is judged, in s. They are denser than those optimised.
+    psa, seed_psa, target_psa : ndarray
+        The spectra of the match, the scaled seed and the target at `periods`, in m/s^2. Each has
+        one row for each damping, also if there is only one.
+    measure : str
+        Which spectrum those hold: "psa" for one component, or the measure of a pair.
+    target : Target
+        The target that was given.
+    method : str
+        "preserving", "paper" or "scale".
+    period_range : (float, float)
+        The range that was fitted, in s.
+    tolerance : float
+        The largest misfit that counts as converged, as a fraction of the target.
+    options : dict
+        The value of every option as it was used. ``match(record, target, **options)`` repeats the
+        match.
+    stop_reason : str
+        Why the search ended: "goal_reached", "stalled", "iteration_limit" or "callback". The
+        method "paper" may also give "small_step", "small_change" or "evaluation_limit", and the
+        method "scale" gives "scaled".
+    history : tuple of Iteration
+        The misfit after each iteration.
+    bands : tuple of tuple of Band
+        For each record, the wavelet coefficients of each octave that was adjusted.
+    pulses : tuple of PulseChange or None
+        For each motion, what became of its velocity pulse, or None if it had none. For one
+        motion, `pulse` is shorter.
+    floors : tuple of (float, float)
+        The ranges of periods, in s, in which `keep_pulse` let the spectrum lie above the target.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> seed = wm.synthetic_record(duration=20, dt=0.01)
+    >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+    >>> result = wm.match(seed, target, period_range=(0.1, 2.0))
+    >>> result.misfit[0].worst < 0.1 < result.seed_misfit[0].worst
+    True
+    >>> saved = wm.write_record(result.record, "matched.AT2")
     """
 
     records: tuple[Record, ...]
@@ -154,27 +229,31 @@ class MatchResult:
 
     @property
     def record(self) -> Record:
-        """The matched record of a one-component match."""
+        """The matched record, if one component was matched. For a pair, use `records`."""
         return self._only(self.records, "records")
 
     @property
     def seed(self) -> Record:
-        """The seed of a one-component match."""
+        """The scaled seed, if one component was matched. For a pair, use `seeds`."""
         return self._only(self.seeds, "seeds")
 
     @property
     def pulse(self) -> PulseChange | None:
-        """What became of the seed's velocity pulse, or None if it had none."""
+        """What became of the seed's velocity pulse, as a `PulseChange`, or None if it had none."""
         return self.pulses[0]
 
     @property
     def misfit(self) -> tuple[Misfit, ...]:
-        """The misfit of the returned records, for each damping."""
+        """A `Misfit` of the returned records for each damping.
+
+        With `at_least` or `at_most`, it is measured from the level that the match aimed at, which
+        lies just inside those bounds.
+        """
         return self._misfits(self.psa)
 
     @property
     def seed_misfit(self) -> tuple[Misfit, ...]:
-        """The misfit of the scaled seeds, for each damping."""
+        """A `Misfit` of the scaled seeds for each damping."""
         return self._misfits(self.seed_psa)
 
     def _misfits(self, psa: Array) -> tuple[Misfit, ...]:
@@ -183,7 +262,7 @@ class MatchResult:
 
     @property
     def converged(self) -> bool:
-        """Whether the result is within `tolerance`, or else its bounds, at each of `periods`."""
+        """Whether the spectrum is within `tolerance`, or within any bounds, at every period."""
         if bounds_of(self.options).given:
             return not breaches(self).any()
         return all(misfit.worst <= self.tolerance for misfit in self.misfit)
