@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "wavematch/batch.hpp"
 #include "wavematch/inelastic.hpp"
 #include "wavematch/linearisation.hpp"
 #include "wavematch/rotd.hpp"
@@ -30,6 +31,7 @@ struct Constructed : type_caster_base<T> {
   template <>                       \
   struct type_caster<wavematch::name> : Constructed<wavematch::name> {}
 WAVEMATCH_CONSTRUCTED(OscillatorBank);
+WAVEMATCH_CONSTRUCTED(BatchBank);
 WAVEMATCH_CONSTRUCTED(Peaks);
 WAVEMATCH_CONSTRUCTED(RotatedSpectrum);
 WAVEMATCH_CONSTRUCTED(TiledMatrix);
@@ -52,6 +54,7 @@ struct type_caster<wavematch::ValuesAndGradients> {
 
 void bind_machine(py::module_& module);
 void bind_bank(py::module_& module);
+void bind_batch(py::module_& module);
 void bind_jacobian(py::module_& module);
 void bind_inelastic(py::module_& module);
 void bind_step(py::module_& module);

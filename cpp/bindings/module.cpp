@@ -3,6 +3,7 @@
 PYBIND11_MODULE(_core, module) {
   bind_machine(module);
   bind_bank(module);
+  bind_batch(module);
   bind_jacobian(module);
   bind_inelastic(module);
   bind_step(module);

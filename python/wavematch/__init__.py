@@ -34,6 +34,7 @@ if _TYPE_CHECKING:
     from .matching.api import match, match_pair
     from .matching.result import MatchResult
     from .measures.inelastic import InelasticSpectrum, inelastic_spectrum, sliding_displacement
+    from .measures.oscillators import Oscillators
     from .measures.pulse import Pulse, find_pulse
     from .measures.rotation import rotate
     from .measures.spectrum import Spectrum, response_spectrum, rotd_spectrum, target_from_record
@@ -50,6 +51,7 @@ __all__ = [
     "CheckResult",
     "InelasticSpectrum",
     "MatchResult",
+    "Oscillators",
     "Pulse",
     "Record",
     "Selection",
@@ -109,6 +111,7 @@ _ON_USE = {
     "matching.api": ["match", "match_pair"],
     "matching.result": ["MatchResult"],
     "measures.inelastic": ["InelasticSpectrum", "inelastic_spectrum", "sliding_displacement"],
+    "measures.oscillators": ["Oscillators"],
     "measures.pulse": ["Pulse", "find_pulse"],
     "measures.rotation": ["rotate"],
     "measures.spectrum": ["Spectrum", "response_spectrum", "rotd_spectrum", "target_from_record"],

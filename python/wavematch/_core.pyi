@@ -1,4 +1,4 @@
-from typing import ClassVar, Final
+from typing import Any, ClassVar, Final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +50,23 @@ def rotd(
     ranks: int = 0,
     threads: int = 0,
 ) -> RotatedSpectrum: ...
+
+class BatchBank:
+    largest: ClassVar[float]
+    def __init__(
+        self, periods: Array, dampings: Array, dt: float, instruction_set: str = ""
+    ) -> None: ...
+    def psa(self, acc: NDArray[np.floating[Any]], threads: int = 0) -> Array: ...
+    def rotd(
+        self,
+        h1: NDArray[np.floating[Any]],
+        h2: NDArray[np.floating[Any]],
+        percentile: float,
+        threads: int = 0,
+    ) -> Array: ...
+    def gradient(
+        self, acc: NDArray[np.floating[Any]], weights: Array, threads: int = 0
+    ) -> Array: ...
 
 class WaveletBasis:
     def __init__(

@@ -3,6 +3,7 @@
 #include "halve.hpp"
 #include "impulse_transforms.hpp"
 #include "products.hpp"
+#include "records.hpp"
 #include "screen.hpp"
 
 namespace wavematch::WAVEMATCH_SET {
@@ -10,6 +11,8 @@ namespace wavematch::WAVEMATCH_SET {
 extern const Kernels kernels;
 const Kernels kernels = {{kLanes, checkpoints<Doubles>, {screen<Doubles, 1>, screen<Doubles, 2>}},
                          {kFloatLanes, checkpoints<Floats>, {screen<Floats, 1>, screen<Floats, 2>}},
+                         record_checkpoints,
+                         record_screen,
                          halve,
                          tile_products,
                          project,

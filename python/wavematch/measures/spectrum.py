@@ -40,6 +40,13 @@ def peak_responses(
     return _core.rotd(bank, stacked(accs), percentile, 0, threads).value.copy()
 
 
+def checked_percentile(percentile: float) -> float:
+    """Return a percentile over directions as a float."""
+    if not 0 <= finite_number("percentile", percentile) <= 100:
+        raise WavematchError(f"percentile must be from 0 to 100, but it is {percentile:g}.")
+    return float(percentile)
+
+
 def require_pair(h1: Record, h2: Record) -> None:
     """Refuse two records that cannot be the components of one motion."""
     instance_of("h1", h1, Record)
@@ -151,9 +158,8 @@ def rotd_spectrum(
     The components are aligned by their start times, if they have any, and may differ in length.
     """
     require_pair(h1, h2)
-    if not 0 <= finite_number("percentile", percentile) <= 100:
-        raise WavematchError(f"percentile must be from 0 to 100, but it is {percentile:g}.")
-    return _spectrum(aligned(h1, h2), periods, damping, float(percentile), threads)
+    percentile = checked_percentile(percentile)
+    return _spectrum(aligned(h1, h2), periods, damping, percentile, threads)
 
 
 def target_from_record(
