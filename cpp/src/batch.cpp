@@ -40,7 +40,6 @@ void add_adjoint(const Oscillator& oscillator, const double* powers, const Top& 
     double* run = out + end - kRun;
     for (Index i = 0; i < kRun; ++i) run[i] += im * powers[i + 1] + re * powers[kRun + 2 + i];
     adjoint *= power(kRun);
-    if (adjoint == 0.0) return;
   }
   for (Index sample = 0; sample < end; ++sample) {
     out[sample] += (adjoint * (sample ? both : step.from) * power(end - 1 - sample)).imag();
@@ -86,20 +85,22 @@ RowMatrix BatchBank::rotd(const Records& first, const Records& second, double pe
     Vector spare;
     RowMatrix pair;
   };
+  // A few pairs leave the threads to each one's groups of oscillators.
+  const bool by_pair = team_size(first.count, threads) >= team_size(bank_.groups(), threads);
   std::vector<Workspace> spaces(static_cast<std::size_t>(team_size(first.count, threads)));
   RowMatrix values = RowMatrix::Zero(first.count, size());
-  for_each_record(bank_, first.count, threads, [&](Index record, int worker, int own_threads) {
+  parallel_for(first.count, by_pair ? threads : 1, [&](Index record, int worker) {
     auto& [spare, pair] = spaces.data()[worker];
     pair.resize(2, first.samples);
-    double peak = 0;
-    for (Index c = 0; c < 2; ++c) {
-      pair.row(c) = record_at(c ? second : first, record, spare);
-      peak = std::max(peak, checked_peak(pair.row(c).transpose(), record));
-    }
+    pair.row(0) = record_at(first, record, spare);
+    pair.row(1) = record_at(second, record, spare);
+    // A maximum may pass over a NaN; a sum never does.
+    const double peak = pair.cwiseAbs().maxCoeff() + 0 * pair.sum();
+    const double scale = scale_for(peak, record);
     if (peak == 0) return;
-    const double scale = scale_for(peak);
     if (scale != 1) pair *= scale;
-    values.row(record) = wavematch::rotd(bank_, pair, percentile, 0, own_threads).value / scale;
+    values.row(record) =
+        wavematch::rotd(bank_, pair, percentile, 0, by_pair ? 1 : threads).value / scale;
   });
   return values;
 }

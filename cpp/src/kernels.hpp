@@ -72,31 +72,6 @@ struct Screen {
   Real* highest;  // out: the highest sampled response
 };
 
-// With a record in each lane, an oscillator has these registers at the start of each block. Its
-// response stays below the reach throughout the block.
-enum Checkpoint { kStateRe, kStateIm, kReach, kCheckpoint };
-
-// An oscillator's `constants` point at its own lane of its group's.
-struct RecordCheckpoints {
-  const double* const* records;  // one for each lane
-  std::ptrdiff_t samples;
-  int oscillators;
-  const double* const* constants;
-  double* const* checkpoints;  // out: for whole strides of blocks, and one block more
-  double* highest;             // out: each oscillator's register of responses at the checkpoints
-  double* sizes;               // out: each record's sum of sizes, in which some count twice
-};
-
-// One oscillator under one record, at whose lane `checkpoints` points.
-struct RecordScreen {
-  const double *constants, *acc;
-  std::ptrdiff_t samples;
-  const double* checkpoints;
-  double highest, share;
-  Hit* (*add)(void* sink);
-  void* sink;
-};
-
 // Bilinear oscillators, with the constants of a central difference. `acc` has one sample more than
 // `samples`. With a `tape` there is one step a sample, and each notes 1 if it stays elastic.
 constexpr int kBilinearLanes = 16;
@@ -141,13 +116,12 @@ struct Sweeps {
   void (*screen[2])(const Screen<Real>& task);
 };
 
+struct BatchKernels;
+
 struct Kernels {
   Sweeps<double> exact;
   Sweeps<float> quick;
-  void (*record_checkpoints)(const RecordCheckpoints& task);
-  // Adds, in order, the intervals that may reach `share` of the highest response, and the last
-  // one. Returns the highest sampled response.
-  double (*record_screen)(const RecordScreen& task);
+  const BatchKernels* batch;
   // out[r] = sum over u of filter[taps - 1 - u] x[2 r + u], given x's even and odd entries.
   // `outputs` is a multiple of 8, and `high_out` may be null.
   void (*halve)(const double* low, const double* high, int taps, const double* even,

@@ -2,167 +2,176 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
+#include <stdexcept>
 #include <string>
 
-#include "require.hpp"
-#include "sweep.hpp"
+#include "batch_kernels.hpp"
 #include "wavematch/parallel.hpp"
 
 namespace wavematch {
 namespace {
 
-// Up to this many oscillators, the lanes hold records. The batch has no say in that choice, so that
-// a record gives the same bits in any company.
-constexpr Index kFewOscillators = 16;
-// Bounds are rounded too, so the search takes in whatever comes this near to the highest sample.
+// Bounds are rounded too, so the search takes in whatever comes this near to the highest response.
 constexpr double kShare = 1 - 1e-10;
 
-bool moderate(double size) { return size > 1e-50 && size < 1e50; }
-
-Top rigid_top(VectorView acc) {
-  const double peak = acc.cwiseAbs().maxCoeff();
+Top rigid_top(VectorView acc, double peak) {
   Index sample = 0;
   while (sample + 1 < acc.size() && std::abs(acc[sample]) < peak) ++sample;
   return {-acc[sample], 0, sample};
 }
 
-// The last hit holds the free vibration, which its bound need not cover.
-Top top_among(const Oscillator& oscillator, VectorView acc, const std::vector<Hit>& hits,
+// Within an interval the response is a line plus a free vibration. Past a radian a step, this
+// bounds it more closely than its curvature does, and the search that it saves is a long one.
+double stiff_bound(const Oscillator& oscillator, const Interval& interval) {
+  const Complex inverse = std::conj(oscillator.pole()) / std::norm(oscillator.pole());
+  const Complex by_ground = oscillator.gain() * inverse;
+  const Complex lag = by_ground * inverse * (interval.second - interval.first);
+  const Complex start = by_ground * interval.first + lag, end = by_ground * interval.second + lag;
+  return std::max(std::abs(start.imag()), std::abs(end.imag())) +
+         std::sqrt(std::norm(interval.state + start));
+}
+
+// `highest` is the highest sampled response, and the last hit is the record's last interval.
+Top top_among(const Oscillator& oscillator, VectorView acc, std::vector<Hit>& hits,
               double highest) {
+  // That interval holds the free vibration, which stays within the size of the state at its end.
+  Hit& last = hits.back();
+  const auto state_of = [](const Hit& hit) { return Complex(hit.state[0][0], hit.state[0][1]); };
+  const Complex end = oscillator.step()(state_of(last), acc[last.sample], 0);
+  last.bound = std::max(last.bound, std::sqrt(std::norm(end)));
+  // The likeliest goes first, and rules out most of the others.
+  std::swap(hits[0], *std::max_element(hits.begin(), hits.end(), [](const Hit& a, const Hit& b) {
+              return a.bound < b.bound;
+            }));
   Top top{};
   for (const Hit& hit : hits) {
-    const bool last = hit.sample == acc.size() - 1;
-    if (!last && hit.bound < kShare * std::max(highest, std::abs(top.value))) continue;
-    const Extreme peak = oscillator.extreme({{hit.state[0][0], hit.state[0][1]},
-                                             acc[hit.sample],
-                                             last ? 0 : acc[hit.sample + 1],
-                                             last});
-    if (std::abs(peak.value) > std::abs(top.value)) top = {peak.value, peak.offset, hit.sample};
+    const double size = std::abs(top.value), least = kShare * std::max(highest, size);
+    if (hit.bound < least) continue;
+    const bool ends = hit.sample == acc.size() - 1;
+    const Interval interval{state_of(hit), acc[hit.sample], ends ? 0 : acc[hit.sample + 1], ends};
+    if (!ends && oscillator.frequency() > 1 && stiff_bound(oscillator, interval) < least) continue;
+    const Extreme peak = oscillator.extreme(interval);
+    if (std::abs(peak.value) > size || (std::abs(peak.value) == size && hit.sample < top.sample)) {
+      top = {peak.value, peak.offset, hit.sample};
+    }
   }
   return top;
 }
 
-void unscale(std::vector<Top>& tops, double scale) {
-  for (Top& top : tops) top.value /= scale;
-}
-
-// One thread's work on a register's worth of records.
-class RecordLanes {
+// One thread's work.
+class TopFinder {
  public:
-  RecordLanes(const OscillatorBank& bank, const Records& records)
-      : bank_(bank), records_(records), lanes_(bank.lanes()) {}
+  TopFinder(const OscillatorBank& bank, const Records& records, const TopsVisitor& visit)
+      : bank_(bank),
+        kernels_(*bank.kernels().batch),
+        records_(records),
+        visit_(visit),
+        lanes_(bank.lanes()),
+        blocks_((records.samples - 1) / (kBlock * kWholeBlocks) * kWholeBlocks + kWholeBlocks),
+        tops_(static_cast<std::size_t>(bank.size())) {}
 
-  void run(Index first, const TopsVisitor& visit) {
-    if (tops_.empty()) allocate();
-    const Index used = std::min(lanes_, records_.count - first);
-    double scales[kMostLanes];
+  // With oscillators in the lanes.
+  void one_record(Index record) {
+    shaking_.resize(3 * blocks_);
+    checkpoints_.resize(std::max<Index>(checkpoints_.rows(), 1), blocks_ * kCheckpoint * lanes_);
+    const double* acc = record_at(records_, record, spares_[0]).data();
+    double peak = kernels_.measure_blocks(acc, records_.samples, blocks_, shaking_.data());
+    const double scale = scale_for(peak, record);
+    if (scale != 1) {
+      spares_[0] = scale * view(acc);
+      acc = spares_[0].data();
+      peak = kernels_.measure_blocks(acc, records_.samples, blocks_, shaking_.data());
+    }
+    for (Index group = 0; group < bank_.groups(); ++group) {
+      double highest[kMostLanes];
+      kernels_.jump_group({bank_.constants<double>(group), acc, records_.samples, blocks_,
+                           shaking_.data(), checkpoints_.data(), highest});
+      for (Index lane = 0; lane < std::min(lanes_, bank_.size() - group * lanes_); ++lane) {
+        const Index index = group * lanes_ + lane;
+        tops_.data()[index] = top(index, acc, peak, &checkpoints_(0, lane), highest[lane]);
+        tops_.data()[index].value /= scale;
+      }
+    }
+    visit_(record, tops_);
+  }
+
+  // With a record in each lane, from `first` on.
+  void several_records(Index first) {
+    checkpoints_.resize(bank_.size(), blocks_ * kCheckpoint * lanes_);
+    double highest[kMostLanes * kMostLanes], peaks[kMostLanes];
+    RecordJumps task{{}, records_.samples, static_cast<int>(bank_.size()), {}, {}, highest, peaks};
     for (Index lane = 0; lane < lanes_; ++lane) {
-      rows_[lane] =
-          lane < used ? record_at(records_, first + lane, spares_[lane]).data() : rows_[0];
+      task.records[lane] = record_at(records_, first + lane, spares_[lane]).data();
     }
-    advance();
-    // Sizes come free with the checkpoints, which are made again in the rare case of an odd one.
-    bool rescaled = false;
-    for (Index lane = 0; lane < used; ++lane) {
-      scales[lane] = moderate(sizes_[lane]) ? 1 : scale_for(checked_peak(row(lane), first + lane));
-      if (scales[lane] == 1) continue;
-      spares_[lane] = scales[lane] * row(lane);
-      rows_[lane] = spares_[lane].data();
-      rescaled = true;
+    for (Index index = 0; index < bank_.size(); ++index) {
+      task.constants[index] = constants_of(index);
+      task.checkpoints[index] = checkpoints_.row(index).data();
     }
-    if (rescaled) advance();
-    for (Index lane = 0; lane < used; ++lane) {
-      for (Index index = 0; index < bank_.size(); ++index) tops_.data()[index] = top(index, lane);
-      unscale(tops_, scales[lane]);
-      visit(first + lane, tops_);
+    kernels_.jump_records(task);
+    for (Index lane = 0; lane < lanes_; ++lane) {
+      if (scale_for(peaks[lane], first + lane) == 1) continue;
+      for (Index record = first; record < first + lanes_; ++record) one_record(record);
+      return;
+    }
+    for (Index lane = 0; lane < lanes_; ++lane) {
+      for (Index index = 0; index < bank_.size(); ++index) {
+        tops_.data()[index] = top(index, task.records[lane], peaks[lane],
+                                  &checkpoints_(index, lane), highest[index * lanes_ + lane]);
+      }
+      visit_(first + lane, tops_);
     }
   }
 
  private:
-  Eigen::Map<const Vector> row(Index lane) const { return {rows_[lane], records_.samples}; }
+  Eigen::Map<const Vector> view(const double* acc) const { return {acc, records_.samples}; }
 
-  void allocate() {
-    const Index blocks = (records_.samples - 1) / kBlock + kStride + 1;
-    storage_.resize(bank_.size(), blocks * kCheckpoint * lanes_);
-    highest_.resize(bank_.size(), lanes_);
-    for (Index index = 0; index < bank_.size(); ++index) {
-      constants_.push_back(bank_.constants<double>(index / lanes_) + index % lanes_);
-      checkpoints_.push_back(storage_.row(index).data());
-    }
-    tops_.resize(constants_.size());
+  const double* constants_of(Index index) const {
+    return bank_.constants<double>(index / lanes_) + index % lanes_;
   }
 
-  void advance() {
-    bank_.kernels().record_checkpoints({rows_, records_.samples, static_cast<int>(bank_.size()),
-                                        constants_.data(), checkpoints_.data(), highest_.data(),
-                                        sizes_});
-  }
-
-  Top top(Index index, Index lane) {
-    if (sizes_[lane] == 0) return {};
-    if (bank_[index].rigid()) return rigid_top(row(lane));
+  Top top(Index index, const double* acc, double peak, const double* checkpoints, double highest) {
+    if (peak == 0) return {};
+    if (bank_[index].rigid()) return rigid_top(view(acc), peak);
     hits_.clear();
-    const auto add = [](void* sink) {
-      return &static_cast<std::vector<Hit>*>(sink)->emplace_back();
+    const auto add = [](void* hits) {
+      return &static_cast<std::vector<Hit>*>(hits)->emplace_back();
     };
-    const double highest = bank_.kernels().record_screen(
-        {constants_.data()[index], rows_[lane], records_.samples, &storage_(index, lane),
-         highest_(index, lane), kShare, add, &hits_});
-    return top_among(bank_[index], row(lane), hits_, highest);
+    highest = kernels_.screen_blocks(
+        {constants_of(index), acc, records_.samples, checkpoints, highest, kShare, add, &hits_});
+    return top_among(bank_[index], view(acc), hits_, highest);
   }
 
   const OscillatorBank& bank_;
+  const BatchKernels& kernels_;
   const Records& records_;
-  Index lanes_;
-  const double* rows_[kMostLanes] = {};
-  double sizes_[kMostLanes] = {};
-  Vector spares_[kMostLanes];
-  RowMatrix storage_, highest_;
-  std::vector<const double*> constants_;
-  std::vector<double*> checkpoints_;
-  std::vector<Hit> hits_;
+  const TopsVisitor& visit_;
+  Index lanes_, blocks_;
   std::vector<Top> tops_;
+  std::vector<Hit> hits_;
+  Vector spares_[kMostLanes], shaking_;
+  RowMatrix checkpoints_;
 };
-
-void with_records_in_lanes(const OscillatorBank& bank, const Records& records, int threads,
-                           const TopsVisitor& visit) {
-  const Index lanes = bank.lanes(), jobs = (records.count + lanes - 1) / lanes;
-  std::vector<RecordLanes> workers(static_cast<std::size_t>(team_size(jobs, threads)),
-                                   RecordLanes(bank, records));
-  parallel_for(jobs, threads,
-               [&](Index job, int worker) { workers.data()[worker].run(job * lanes, visit); });
-}
-
-void with_oscillators_in_lanes(const OscillatorBank& bank, const Records& records, int threads,
-                               const TopsVisitor& visit) {
-  std::vector<Vector> spares(static_cast<std::size_t>(team_size(records.count, threads)));
-  Threshold threshold;
-  threshold.share = kShare;
-  for_each_record(bank, records.count, threads, [&](Index record, int worker, int own_threads) {
-    Vector& spare = spares.data()[worker];
-    const auto given = record_at(records, record, spare);
-    const double peak = checked_peak(given, record), scale = scale_for(peak);
-    if (scale != 1) spare = scale * given;
-    const Eigen::Map<const Vector> acc(scale != 1 ? spare.data() : given.data(), given.size());
-    std::vector<Top> tops(static_cast<std::size_t>(bank.size()));
-    if (peak > 0) {
-      sweep(bank, grounds_of(acc.transpose()), threshold, own_threads,
-            [&](Index index, std::vector<Hit>& hits, double highest, int) {
-              tops.data()[index] =
-                  bank[index].rigid() ? rigid_top(acc) : top_among(bank[index], acc, hits, highest);
-            });
-    }
-    unscale(tops, scale);
-    visit(record, tops);
-  });
-}
 
 }  // namespace
 
 void find_tops(const OscillatorBank& bank, const Records& records, int threads,
                const TopsVisitor& visit) {
-  const bool few = bank.size() <= kFewOscillators;
-  (few ? with_records_in_lanes : with_oscillators_in_lanes)(bank, records, threads, visit);
+  const Index lanes = bank.lanes();
+  // Records go a register at a time if the oscillators would leave lanes idle, and the rest singly.
+  const Index packs = bank.size() < lanes ? records.count / lanes : 0;
+  const Index jobs = records.count - packs * (lanes - 1);
+  std::vector<std::optional<TopFinder>> finders(static_cast<std::size_t>(team_size(jobs, threads)));
+  parallel_for(jobs, threads, [&](Index job, int worker) {
+    // Made by its own thread, so that its arrays share no cache line with another's.
+    std::optional<TopFinder>& own = finders.data()[worker];
+    TopFinder& finder = own ? *own : own.emplace(bank, records, visit);
+    if (job < packs) {
+      finder.several_records(job * lanes);
+    } else {
+      finder.one_record(job + packs * (lanes - 1));
+    }
+  });
 }
 
 Eigen::Map<const Vector> record_at(const Records& records, Index index, Vector& spare) {
@@ -173,24 +182,11 @@ Eigen::Map<const Vector> record_at(const Records& records, Index index, Vector& 
   return {spare.data(), records.samples};
 }
 
-double scale_for(double peak) {
-  return peak == 0 || moderate(peak) ? 1 : std::ldexp(1.0, -std::ilogb(peak));
-}
-
-double checked_peak(VectorView acc, Index index) {
-  // A maximum may pass over a NaN, which a sum never does.
-  const double peak = acc.cwiseAbs().maxCoeff();
-  if (std::isnan(acc.sum()) || !(peak <= BatchBank::kLargest)) {
+double scale_for(double peak, Index index) {
+  if (!(peak <= BatchBank::kLargest)) {
     throw std::invalid_argument("record " + std::to_string(index) + " is not finite, or too large");
   }
-  return peak;
-}
-
-void for_each_record(const OscillatorBank& bank, Index records, int threads,
-                     const std::function<void(Index, int, int)>& body) {
-  const bool by_record = team_size(records, threads) >= team_size(bank.groups(), threads);
-  parallel_for(records, by_record ? threads : 1,
-               [&](Index record, int worker) { body(record, worker, by_record ? 1 : threads); });
+  return peak == 0 || (peak > 1e-50 && peak < 1e50) ? 1 : std::ldexp(1.0, -std::ilogb(peak));
 }
 
 }  // namespace wavematch

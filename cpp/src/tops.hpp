@@ -22,16 +22,9 @@ void find_tops(const OscillatorBank& bank, const Records& records, int threads,
 // One record in double precision: in place, or else in `spare`.
 Eigen::Map<const Vector> record_at(const Records& records, Index index, Vector& spare);
 
-// The power of two that brings a record with this peak near to 1, or 1 if it can stay as it is. The
-// core squares responses, which would overflow or underflow in extreme units.
-double scale_for(double peak);
-
-// The record's largest size. `index` is for the refusal of one that is not finite.
-double checked_peak(VectorView acc, Index index);
-
-// Calls body(record, worker, threads for that record). Threads go to records or, where those are
-// too few, to each record's groups of oscillators.
-void for_each_record(const OscillatorBank& bank, Index records, int threads,
-                     const std::function<void(Index, int, int)>& body);
+// The power of two that brings a record with this peak near to 1, or 1 if it can stay as it is: the
+// core squares responses, which overflow or underflow in extreme units. Refuses record `index` if
+// its peak is NaN or too large.
+double scale_for(double peak, Index index);
 
 }  // namespace wavematch

@@ -49,7 +49,8 @@ def finite_array(name: str, values: ArrayLike) -> Array:
     if not finite.all():
         index = int(np.argmin(finite))
         kind = "NaN" if np.isnan(array.flat[index]) else "infinite"
-        raise WavematchError(f"{name} is {kind} at index {index}. Every value must be finite.")
+        place = tuple(map(int, np.unravel_index(index, array.shape))) if array.ndim > 1 else index
+        raise WavematchError(f"{name} is {kind} at index {place}. Every value must be finite.")
     return array
 
 

@@ -125,6 +125,7 @@ def objects():
         "library", target, count=4, period_range=(0.2, 1), flatfile="flatfile.csv", cache=False
     )
     median = wm.Target(periods, [1, 2, 2, 1, 0.5], units="g", scatter=0.6)
+    bank, rows = wm.Oscillators(periods, h1.dt, dampings), np.outer([1, 2, 3], h1.acc)
     return {
         "Record": wm.Record(h1.acc, h1.dt, units="m/s2"),
         "Target": wm.Target(periods, [1, 2, 2, 1, 0.5], units="g"),
@@ -168,6 +169,12 @@ def objects():
         "inelastic_spectrum": wm.inelastic_spectrum(h1, periods, strength=0.1, units="g"),
         "sliding_displacement": wm.sliding_displacement(h1, 0.05, units="g"),
         "rotate": wm.rotate(*pulsed, 30),
+        "Oscillators": bank,
+        "Oscillators' methods": {
+            "psa": bank.psa(rows),
+            "rotd": bank.rotd(rows, rows[::-1]),
+            "gradient": bank.gradient(rows, 1),
+        },
         "others": {
             "read_record": h1,
             "read_records": wm.read_records("seeds/quake0_H1.AT2"),

@@ -32,7 +32,11 @@ def save():
 
 def signatures(module):
     # Users get results, and do not build them.
-    names = [name for name in module.__all__ if name in ("Record", "Target") or name[0].islower()]
+    names = [
+        name
+        for name in module.__all__
+        if name in ("Record", "Target", "Oscillators") or name[0].islower()
+    ]
     return {name: surface.signature(getattr(module, name)) for name in names}
 
 

@@ -44,6 +44,12 @@ def test_the_arguments_of_methods(objects):
     assert surface.signature_breaks("", objects["check"].as_dict) == []
     assert surface.signature_breaks("periods", objects["Target"].scatter_at) == []
     assert surface.signature_breaks("path * overwrite=False", objects["select"].write) == []
+    for name, released in {
+        "psa": "acc * threads=None",
+        "rotd": "h1 h2 * percentile=50 threads=None",
+        "gradient": "acc weights * threads=None",
+    }.items():
+        assert surface.signature_breaks(released, getattr(objects["Oscillators"], name)) == []
 
 
 def test_the_package_alone_gives_the_plots():

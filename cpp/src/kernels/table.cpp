@@ -1,9 +1,9 @@
 // Compiled once for each instruction set, which WAVEMATCH_SET names.
+#include "batch.hpp"
 #include "bilinear.hpp"
 #include "halve.hpp"
 #include "impulse_transforms.hpp"
 #include "products.hpp"
-#include "records.hpp"
 #include "screen.hpp"
 
 namespace wavematch::WAVEMATCH_SET {
@@ -11,8 +11,7 @@ namespace wavematch::WAVEMATCH_SET {
 extern const Kernels kernels;
 const Kernels kernels = {{kLanes, checkpoints<Doubles>, {screen<Doubles, 1>, screen<Doubles, 2>}},
                          {kFloatLanes, checkpoints<Floats>, {screen<Floats, 1>, screen<Floats, 2>}},
-                         record_checkpoints,
-                         record_screen,
+                         &kBatchKernels,
                          halve,
                          tile_products,
                          project,

@@ -265,7 +265,7 @@ def _records(name: str, values: ArrayLike) -> _Records:
     """Return `values` as float64 or float32, without looking at each of them."""
     if isinstance(values, Record):
         raise WavematchError(f"{name} must be a plain array. Give the record's acc, in m/s^2.")
-    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+    if _has_gaps(values):
         raise WavematchError(f"{name} has masked values. Fill or remove the gaps first.")
     try:
         array = np.asarray(values)
@@ -281,6 +281,13 @@ def _records(name: str, values: ArrayLike) -> _Records:
             f"{array.shape}."
         )
     return array if array.dtype in (np.float64, np.float32) else array.astype(np.float64, order="C")
+
+
+def _has_gaps(values: object) -> bool:
+    """Return whether anything is masked, also in a list of arrays, whose masks NumPy would drop."""
+    if isinstance(values, list | tuple):
+        return len(values) > 0 and not np.isscalar(values[0]) and any(map(_has_gaps, values))
+    return isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values)
 
 
 def _rows(records: _Records) -> _Records:
