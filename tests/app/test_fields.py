@@ -4,12 +4,13 @@ import argparse
 
 import pytest
 
-from wavematch.app.fields import BY_NAME, STEPS, in_page_words
+from wavematch.app.fields import BY_NAME, STEPS
 from wavematch.app.words import FORMATS
 from wavematch.cli.commands import suite
 from wavematch.codes.parameters import DESCRIPTIONS, parameters_of
 from wavematch.codes.registry import CODES, SPECTRA
 from wavematch.formats.registry import WRITERS
+from wavematch.report.option_names import LABELS
 from wavematch.workflow.modes import MODES
 
 
@@ -35,9 +36,5 @@ def test_every_flag_is_the_commands():
     assert sum(map(len, STEPS.values())) == len(BY_NAME)
 
 
-def test_a_message_names_fields_and_not_flags():
-    said = "Give keep_pulse=True (--keep-pulse), --max-scale or dt= (--dt), for a--b and --other."
-    assert in_page_words(said) == (
-        'Give "Keep a velocity pulse", "Largest scale factor" or the time step, '
-        "for a--b and --other."
-    )
+def test_every_label_that_advice_quotes_is_on_the_page():
+    assert set(LABELS.values()) <= {own.label for own in BY_NAME.values()}

@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 import wavematch as wm
+from selection.libraries import spectra, write_flatfile
 from workflow import reviewer
-from workflow.seeds import contents, write_seed
+from workflow.seeds import contents, write_pairs, write_seed
 
 
 def shot(page, name):
@@ -109,6 +110,28 @@ def test_the_demo_and_its_command_give_the_same_files(page, server):
     assert "wm.match_suite(" in python
 
 
+@pytest.mark.parametrize("choosing", [{}, {"Choose the best": True, "How many motions": "2"}])
+def test_the_python_of_a_job_with_a_flatfile_calls_the_library(page, server, tmp_path, choosing):
+    flatfile = write_flatfile(tmp_path / "flat.csv", spectra(3), magnitude=[6.1, 6.6, 7.2])
+    add(page, *write_pairs(tmp_path, 3), flatfile)
+    page.get_by_text("3 motions, with facts from flat.csv.").wait_for()
+    step(page, "Target")
+    fill(page, {"Spectrum": "is1893", "Peak ground acceleration": "0.3", "Ground type": "soft"})
+    step(page, "Match")
+    fill(page, {"Periods to fit": "0.2", "Periods to fit, upper end": "1", "Mode": "scale"})
+    fill(page, choosing)
+    run(page)
+    export(page, "csv")
+    calls = page.locator("#python").inner_text().partition("subprocess.run")[0]
+    made = contents((server.folder / "suite").rename(server.folder / "clicked"))
+    subprocess.run([sys.executable, "-c", calls], cwd=server.folder, check=True)
+    again = contents(server.folder / "suite")
+    del again["report.html"], made["report.html"]  # The library's page gives no command.
+    assert again == made
+    rows = reviewer.rows_of(server.folder / "suite/motions.csv")
+    assert len({row["magnitude"] for row in rows}) == (2 if choosing else 3)
+
+
 def test_an_asce7_suite_from_a_zip_goes_to_etabs(page, server, data, tmp_path):
     add(page, data / "library/peer_100_pairs.zip", data / "library/nga_west2_flatfile_928.csv")
     page.get_by_text("100 motions, with facts from nga_west2_flatfile_928.csv.").wait_for()
@@ -138,6 +161,9 @@ def test_an_asce7_suite_from_a_zip_goes_to_etabs(page, server, data, tmp_path):
     assert (tmp_path / "sent/report.html").is_file()
     assert any(row["magnitude"] for row in reviewer.rows_of(tmp_path / "sent/chosen.csv"))
     assert wm.check(tmp_path / "sent").passed
+    note = " ".join((tmp_path / "sent/README.txt").read_text("utf-8").split())
+    assert "motions.csv Build your model from this table" in note
+    assert "chosen.csv Do not use this table for your model" in note
 
 
 def test_a_motion_for_ac156(page, server, data):

@@ -95,7 +95,8 @@ def test_a_filter_leaves_what_is_known_to_pass_and_names_itself_when_that_is_too
 ):
     assert numbers(wm.select(six, TARGET, period_range=RANGE, count=len(left), **options)) == left
     flag = "--" + next(iter(options)).replace("_", "-")
-    with pytest.raises(wm.WavematchError, match=rf"{flag}\).* leaves {len(left)} record"):
+    said = rf"{flag}\).* removes {6 - len(left)} and leaves {len(left)} record"
+    with pytest.raises(wm.WavematchError, match=said):
         wm.select(six, TARGET, period_range=RANGE, count=len(left) + 1, **options)
 
 
@@ -114,7 +115,7 @@ def test_a_record_is_used_only_as_far_as_its_usable_period(tmp_path):
     path = write_flatfile(tmp_path / "flat.csv", spectra(4), frequency=[0.25, 0.5, 1, -999])
     assert numbers(wm.select(path, TARGET, period_range=(0.1, 2), count=2)) == [1, 2]
     # The period of the scales counts too.
-    with pytest.raises(wm.WavematchError, match="usable up to 3 s leaves 1"):
+    with pytest.raises(wm.WavematchError, match="usable up to 3 s removes 3 and leaves 1"):
         wm.select(path, TARGET, period_range=(0.1, 2), count=2, scale_period=3)
     found = wm.select(path, TARGET, period_range=(0.1, 2), count=4, ignore_usable_periods=True)
     assert "Not usable up to 2 s, for the way they were filtered: RSN3." in found.warnings

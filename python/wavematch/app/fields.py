@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import inspect
 import math
-import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -16,11 +15,12 @@ from ..formats.channel import LAYOUTS
 from ..formats.export import QUANTITIES
 from ..formats.registry import WRITERS
 from ..matching.result import MEASURE_NAMES
+from ..report.option_names import LABELS
 from ..selection.conditional import conditional_spectrum
 from ..selection.libraries.library import MECHANISMS
 from ..units import UNITS
 from ..workflow.modes import MODES
-from .words import FORMATS, OF_FILES, PARAMETERS
+from .words import FORMATS, PARAMETERS
 
 ACCELERATION_UNITS = [name for name, unit in UNITS.items() if unit.quantity == "acceleration"]
 CONDITIONAL = "conditional"
@@ -73,9 +73,9 @@ def number_in(text: str) -> float:
     raise WavematchError(f"{text.strip()!r:.40} is not a number.{advice}")
 
 
-def _flagged(name: str, label: str, unit: str = "", kind: str = "number", **more: object) -> Field:
+def _flagged(name: str, unit: str = "", kind: str = "number", **more: object) -> Field:
     """Return a field whose flag has its name."""
-    return replace(Field(name, label, unit, kind, f"--{name.replace('_', '-')}"), **more)  # type: ignore[arg-type]
+    return replace(Field(name, LABELS[name], unit, kind, f"--{name.replace('_', '-')}"), **more)  # type: ignore[arg-type]
 
 
 def _plain(names: object, blank: str = "") -> dict[str, str]:
@@ -130,24 +130,20 @@ def _target_fields() -> Iterator[Field]:
         "pasted", "Columns", kind="lines", hint=hint, required=True, when={"source": ("pasted",)}
     )
     units = _plain(ACCELERATION_UNITS, "As its heading states")
-    yield _flagged(
-        "target_units", "Units of its accelerations", kind="choice", choices=units, when=tabled
-    )
+    yield _flagged("target_units", kind="choice", choices=units, when=tabled)
     yield from _under(
         "More about the table",
         tabled,
-        _flagged("target_spectrum", "Spectrum's name or number, if it has several", kind="text"),
+        _flagged("target_spectrum", kind="text"),
         _flagged(
             "target_axis",
-            "Its first column holds",
             kind="choice",
             choices=_plain(("period", "frequency"), "What its heading states"),
         ),
-        _flagged("target_damping", "Its damping", "%", "numbers", scale=0.01, hint="5"),
-        _flagged("target_sheet", "Sheet of a workbook", kind="text"),
+        _flagged("target_damping", "%", "numbers", scale=0.01, hint="5"),
+        _flagged("target_sheet", kind="text"),
         _flagged(
             "interpolation",
-            "Between its periods",
             kind="choice",
             choices={
                 "": "As usual for it",
@@ -170,9 +166,7 @@ def _target_fields() -> Iterator[Field]:
         Field(
             "vertical_file", "Its file", kind="file", required=True, when={"vertical": ("file",)}
         ),
-        _flagged(
-            "damping", "Dampings to match", "%", "numbers", scale=0.01, hint="5, or several: 2 5 10"
-        ),
+        _flagged("damping", "%", "numbers", scale=0.01, hint="5, or several: 2 5 10"),
         Field("damping_model", "From 5% to other dampings by", kind="choice", choices=models),
         *(
             own
@@ -184,19 +178,16 @@ def _target_fields() -> Iterator[Field]:
 
 def _match_fields() -> Iterator[Field]:
     codes = {"": "None: only fit a range"} | {name: code.title for name, code in CODES.items()}
-    yield _flagged("code", "Check the result against", kind="choice", choices=codes)
+    yield _flagged("code", kind="choice", choices=codes)
     yield _flagged(
         "structure_periods",
-        "The structure's first-mode periods",
         "s",
         "numbers",
         hint="One for each direction: 1.0 1.2",
         required=True,
         when=_codes_with("structure_periods"),
     )
-    yield _flagged(
-        "near_fault", "The site is near a fault", kind="switch", when=_codes_with("near_fault")
-    )
+    yield _flagged("near_fault", kind="switch", when=_codes_with("near_fault"))
     # Such a code has a range of its own, or works it out from the structure.
     ranged = {
         name for name, code in CODES.items() if code.for_table or "period_range" not in code.options
@@ -205,8 +196,8 @@ def _match_fields() -> Iterator[Field]:
     uncoded = {"code": ("", *(name for name in CODES if name not in ranged))}
     on_table = {"code": tuple(name for name, code in CODES.items() if code.for_table)}
     limits = (
-        _flagged("max_displacement", "Largest displacement, either way", "m"),
-        _flagged("max_velocity", "Largest velocity", "m/s"),
+        _flagged("max_displacement", "m"),
+        _flagged("max_velocity", "m/s"),
     )
     yield from (
         replace(
@@ -216,23 +207,20 @@ def _match_fields() -> Iterator[Field]:
     )
     axes = {"": "Periods", "hz": "Frequencies"}
     yield Field("range_in", "The range to fit is in", kind="choice", choices=axes, when=uncoded)
-    yield _flagged(
-        "periods", "Periods to fit", "s", "range", required=True, when=uncoded | {"range_in": ("",)}
-    )
+    yield _flagged("periods", "s", "range", required=True, when=uncoded | {"range_in": ("",)})
     yield _flagged(
         "frequencies",
-        "Frequencies to fit",
         "Hz",
         "range",
         required=True,
         when=uncoded | {"range_in": ("hz",)},
     )
     modes = {name: mode.words.capitalize() for name, mode in MODES.items()}
-    yield _flagged("mode", "Mode", kind="choice", choices=modes, default=next(iter(MODES)))
+    yield _flagged("mode", kind="choice", choices=modes, default=next(iter(MODES)))
     yield Field("choose", "Choose the best of my records", kind="switch")
     choosing = {"choose": ("on",)}
-    yield _flagged("select", "How many motions", default="11", required=True, when=choosing)
-    yield _flagged("max_scale", "Largest scale factor", default="4", when=choosing)
+    yield _flagged("select", default="11", required=True, when=choosing)
+    yield _flagged("max_scale", default="4", when=choosing)
     ends, pulses = (
         ("0", "inf"),
         {"": "Any", "--pulse": "Only with a pulse", "--no-pulse": "Only without"},
@@ -240,24 +228,24 @@ def _match_fields() -> Iterator[Field]:
     yield from _under(
         "Which records may be chosen",
         choosing,
-        _flagged("magnitude", "Magnitude", kind="range", open_ends=ends),
-        _flagged("distance", "Distance to the rupture", "km", "range", open_ends=ends),
-        _flagged("vs30", "Vs30", "m/s", "range", open_ends=ends),
-        _flagged("duration", "Duration, 5 to 95%", "s", "range", open_ends=ends),
-        _flagged("mechanism", "Mechanism", kind="choice", choices=_plain(MECHANISMS, "Any")),
-        _flagged("max_per_event", "Most records of one earthquake"),
+        _flagged("magnitude", kind="range", open_ends=ends),
+        _flagged("distance", "km", "range", open_ends=ends),
+        _flagged("vs30", "m/s", "range", open_ends=ends),
+        _flagged("duration", "s", "range", open_ends=ends),
+        _flagged("mechanism", kind="choice", choices=_plain(MECHANISMS, "Any")),
+        _flagged("max_per_event"),
         Field("pulse", "Velocity pulses", kind="choice", choices=pulses),
-        _flagged("pulses", "Exactly so many with a pulse"),
-        _flagged("pulse_periods", "Periods of those pulses", "s", "range", open_ends=ends),
-        _flagged("ignore_usable_periods", "Also records filtered inside the range", kind="switch"),
-        _flagged("ranking", "Rank them one by one, as PEER does", kind="switch"),
+        _flagged("pulses"),
+        _flagged("pulse_periods", "s", "range", open_ends=ends),
+        _flagged("ignore_usable_periods", kind="switch"),
+        _flagged("ranking", kind="switch"),
     )
     others = {"code": ("", *(name for name in CODES if name not in on_table["code"]))}
     yield from _under(
         "Bounds, limits and filters",
         {},
-        _flagged("at_least", "Spectrum over the target, at least", hint="Such as 1"),
-        _flagged("at_most", "Spectrum over the target, at most", hint="Such as 1.3"),
+        _flagged("at_least", hint="Such as 1"),
+        _flagged("at_most", hint="Such as 1.3"),
         *(replace(own, when=others) for own in limits),
         Field(
             "table.frequencies",
@@ -267,8 +255,8 @@ def _match_fields() -> Iterator[Field]:
             "--frequencies",
             when=on_table,
         ),
-        _flagged("trim", "Keep this part of each seed", "s", "range"),
-        _flagged("highpass", "High-pass filter", "Hz"),
+        _flagged("trim", "s", "range"),
+        _flagged("highpass", "Hz"),
     )
     yield from _under(
         "More about the fit",
@@ -281,34 +269,29 @@ def _match_fields() -> Iterator[Field]:
             "--periods",
             when=_codes_with("structure_periods"),
         ),
-        _flagged("vertical_periods", "Periods for the verticals", "s", "range"),
+        _flagged("vertical_periods", "s", "range"),
         _flagged(
             "measure",
-            "Spectrum of a pair",
             kind="choice",
             choices={"": "The code's, or RotD100"} | MEASURE_NAMES,
         ),
-        _flagged("margin", "Factor on the target", hint="The code's, or 1"),
-        _flagged("tolerance", "Tolerance", "%", scale=0.01, hint="The code's, or 10"),
-        _flagged("closeness", "Closeness to the seed", hint="1; more is closer and fits less"),
-        _flagged("scale", "Scale factor on the seeds", hint="Fitted"),
-        _flagged("keep_pulse", "Keep a velocity pulse", kind="switch"),
-        _flagged(
-            "no_keep_damage", "Make the smallest change, which does less damage", kind="switch"
-        ),
+        _flagged("margin", hint="The code's, or 1"),
+        _flagged("tolerance", "%", scale=0.01, hint="The code's, or 10"),
+        _flagged("closeness", hint="1; more is closer and fits less"),
+        _flagged("scale", hint="Fitted"),
+        _flagged("keep_pulse", kind="switch"),
+        _flagged("no_keep_damage", kind="switch"),
         _flagged(
             "target_psd",
-            "Target power spectral density",
             kind="file",
             when=_codes_with("target_psd"),
         ),
         _flagged(
             "vertical_target_psd",
-            "The same for the vertical",
             kind="file",
             when=_codes_with("vertical_target_psd"),
         ),
-        _flagged("title", "Title of the report", kind="text"),
+        _flagged("title", kind="text"),
     )
 
 
@@ -318,40 +301,28 @@ STEPS = {
         {},
         _flagged(
             "layout",
-            "In a table with no times, values run along",
             kind="choice",
             choices=_plain(LAYOUTS, "What the file shows"),
         ),
-        _flagged("sheet", "Sheet of a workbook", kind="text"),
-        _flagged("sensitivity", "Sensitivity, for raw counts", "counts per m/s²"),
+        _flagged("sheet", kind="text"),
+        _flagged("sensitivity", "counts per m/s²"),
     ),
     "target": list(_target_fields()),
     "match": list(_match_fields()),
     "export": [
         _flagged(
             "format",
-            "Format",
             kind="choice",
             choices={name: FORMATS.get(name, name) for name in WRITERS},
             default="at2",
         ),
         _flagged(
             "quantity",
-            "Quantity",
             kind="choice",
             choices={own: own.capitalize() for own in QUANTITIES},
             default=QUANTITIES[0],
         ),
-        _flagged(
-            "out_units", "Units", kind="choice", choices=_plain(UNITS, "The format's usual ones")
-        ),
+        _flagged("out_units", kind="choice", choices=_plain(UNITS, "The format's usual ones")),
     ],
 }
 BY_NAME = {own.name: own for fields in STEPS.values() for own in fields}
-_CALLED = {own.flag: f'"{own.label}"' for own in BY_NAME.values() if own.flag} | OF_FILES
-
-
-def in_page_words(text: str) -> str:
-    """Return a message of the library with the page's fields in the place of options and flags."""
-    option = r"(?:\w+=\S* \((--[\w-]+)[^)]*\)|(?<![\w-])(--[a-z][\w-]*))"
-    return re.sub(option, lambda found: _CALLED.get(found[1] or found[2], found[0]), text)

@@ -6,10 +6,13 @@ import argparse
 import inspect
 import shlex
 from collections.abc import Iterator
+from typing import Any
 
 from ..cli.flags.reading_flags import target_file_options
+from ..cli.flags.selection_flags import selection_options
 from ..cli.flags.target_flags import read_targets
 from ..cli.output import collected_warnings
+from ..selection.options import SelectionOptions
 from ..target import Target, kind_of
 from ..workflow.api import match_suite
 from ..workflow.result import SuiteResult
@@ -22,10 +25,11 @@ def library_calls(args: argparse.Namespace, result: SuiteResult) -> list[str]:
     targets = {"target": _target(target, args.target, paths, args)}
     if vertical is not None:
         targets["vertical_target"] = _target(vertical, args.vertical_target, paths, args)
-    # Only the command chooses by trials of the suite's own matches, or joins a flatfile.
-    if args.select or args.flatfile or args.damping_model or not all(targets.values()):
+    if args.damping_model or not all(targets.values()):
         return []
     options = [f"{name}={name}" for name in targets] + list(_options(args, result))
+    options += [f"flatfile={args.flatfile!r}"] * bool(args.flatfile)
+    options += [f"select={_choice(args)!r}"] if args.select else []
     return [
         *(f"{name} = {call}" for name, call in targets.items()),
         f"result = wm.match_suite({args.records[0]!r}, out={args.out!r}, {', '.join(options)})",
@@ -39,6 +43,14 @@ def _target(target: Target, text: str, paths: tuple[str, ...], args: argparse.Na
         return "" if args.damping or target_file_options(args) else f"wm.read_target({text!r})"
     words = [f"{name}={value!r}" for name, value in (*kind.parameters, ("damping", target.damping))]
     return f"wm.design_spectrum({kind.spectrum!r}, {', '.join(words)})" if kind.spectrum else ""
+
+
+def _choice(args: argparse.Namespace) -> dict[str, Any]:
+    asked = selection_options(args, args.select).as_dict()
+    usual = SelectionOptions(count=args.select).as_dict() | {"count": None}
+    return {
+        name: own for name, own in asked.items() if name != "flatfile" and own != usual.get(name)
+    }
 
 
 def _options(args: argparse.Namespace, result: SuiteResult) -> Iterator[str]:

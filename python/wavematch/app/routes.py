@@ -27,14 +27,16 @@ from ..formats.files import read_bytes
 from ..formats.registry import WRITERS
 from ..inputs.finding import SUITE_SUMMARY
 from ..inputs.saved_files import SUMMARIES
+from ..report.option_names import in_app_words
 from ..validation import one_of
 from ..workflow.saving.store import REPORT
 from .arguments import FieldError
-from .fields import ACCELERATION_UNITS, STEPS, in_page_words
+from .download_note import download_note
+from .fields import ACCELERATION_UNITS, STEPS
 from .session import Session
 from .workspace import EXPORTS, MOST_UPLOAD, OWN, RECORDS, SUITE, TARGETS, Entries
 
-_MESSAGES = ("error", "warnings", "notes", "not_checked")
+_MESSAGES = ("error", "verdict", "warnings", "notes", "not_checked")
 _MOST_JSON = 16 * 2**20
 _FOLDERS = {"records": RECORDS, "targets": TARGETS}
 _REPORT_POLICY = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -54,7 +56,7 @@ def _worded(content: Any, is_message: bool = False) -> Any:
         return {key: _worded(value, key in _MESSAGES) for key, value in content.items()}
     if isinstance(content, list):
         return [_worded(value, is_message) for value in content]
-    return in_page_words(content) if is_message else content
+    return in_app_words(content) if is_message else content
 
 
 def _json(content: object) -> Response:
@@ -183,4 +185,5 @@ def _packed(folder: Path) -> bytes:
                 archive.write(path, path.relative_to(folder))
         if (SUITE / REPORT).is_file():
             archive.write(SUITE / REPORT, REPORT)
+        archive.writestr("README.txt", download_note(archive.namelist()))
     return packed.getvalue()

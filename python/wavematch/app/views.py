@@ -14,7 +14,6 @@ from ..report.figures import ensembles, fit
 from ..report.figures.histories import QUANTITIES, history_chart, on_one_axis
 from ..target import dampings_of
 from ..workflow import result as suite
-from ..workflow.members import MOTION_HEADINGS, motion_row
 from .figures import Figure, figure
 
 _STRETCHES = 1200
@@ -87,6 +86,6 @@ def results(result: suite.SuiteResult) -> dict[str, Any]:
         "rules": check and [RULE_HEADINGS, *rule_rows(check)],
         "not_checked": list(check.not_checked) if check else [],
         "figures": figures,
-        "motions": [MOTION_HEADINGS, *map(motion_row, result.motions)],
+        "motions": suite.motion_rows(result, result.motions),
         "records": {own.name: [record.name for record in own.records] for own in result.motions},
     }

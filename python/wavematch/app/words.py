@@ -68,12 +68,3 @@ FORMATS = {
     "lsdyna": "LS-DYNA",
     "rspmatch": "RspMatch",
 }
-# What stands in a message for the flags that are no field of a form.
-OF_FILES = {
-    "--units": "the units",
-    "--dt": "the time step",
-    "--skip-lines": "the lines to skip",
-    "--flatfile": "add it to the records",
-    "--vertical-target": '"Vertical target", in the step Target',
-    "--select": '"Choose the best of my records"',
-}

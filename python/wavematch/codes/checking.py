@@ -88,7 +88,7 @@ def check(
         test_spectra=tuple(assessment.test_spectra),
         peaks=tuple(peaks.peaks),
         causes=tuple(assessment.causes),
-        _in_hertz=standard.for_table or criteria.frequency_range is not None,
+        _in_hertz=speaks_of_frequencies(code) or criteria.frequency_range is not None,
     )
 
 
@@ -104,6 +104,11 @@ def matching_plan(target: Target, *, code: str | None, **options: Any) -> Plan:
 def options_of(code: str | None) -> tuple[str, ...]:
     """Return the arguments of `check` that a code takes, or that bounds alone do."""
     return (*_standard(code).options, *ANY_CODE)
+
+
+def speaks_of_frequencies(code: str | None) -> bool:
+    """Return whether a code's results are in Hz, and not in s."""
+    return _standard(code).for_table or _standard(code).in_hertz
 
 
 def _standard(code: str | None) -> Code:

@@ -134,7 +134,7 @@ class Code:
     required: turns a target that is given into the one that it judges by.
     vertical_of: gives the vertical target that goes with a horizontal one, if that follows from it.
     for_table: it is for a shake table, so it speaks of frequencies and lists the peaks.
-    in_hertz: its spectra are drawn against frequency.
+    in_hertz: it speaks of frequencies, although it is not for a shake table.
     """
 
     title: str

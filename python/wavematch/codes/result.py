@@ -308,7 +308,7 @@ def what_was_checked(result: CheckResult) -> str:
     if result.vertical_target is not None:
         targets += f" and {result.vertical_target.name or 'the vertical target'}"
     if own := result.options.get("vertical_period_range"):
-        targets += f" (from {own[0]:g} to {own[1]:g} s)"
+        targets += f" ({range_words(own, hertz=result._in_hertz)})"
     return f"{count} motion{'s' * (count != 1)}, {span}, against {targets}."
 
 

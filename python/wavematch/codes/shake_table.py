@@ -288,7 +288,9 @@ def _causes(rules: list[Rule], *, computed: bool) -> Iterator[str]:
         needed = f"where {_STRONG_MOTION:g} s are needed"
         yield f"The strong motion is too short: {listed}, {needed}.{remedy}"
     if any(rule.name == "strong_part" and not rule.passed for rule in rules):
-        remedy = " Cut off the seed's coda with --trim, or choose one that shakes more evenly."
+        remedy = (
+            f" Cut off the seed's coda with {named('trim')}, or choose one that shakes more evenly."
+        )
         yield "Too much of the energy comes in a short time." + remedy * computed
     if alike := [rule for rule in rules if rule.name == "independence" and not rule.passed]:
         listed = ", ".join(

@@ -17,9 +17,6 @@ from .screening import Flaws
 from .trial import TrialOutcome
 
 _USUAL_SCALE = 4.0
-_WAY_OUT = (
-    "Widen the filters or the limit on the scale, add records to the library, or ask for fewer"
-)
 
 
 def about_records(
@@ -31,7 +28,7 @@ def about_records(
         yield f"Not usable up to {longest:g} s, for the way they were filtered: {some(short)}."
     if unknown := [record.name for record in records if record.usable_period is None]:
         which = some(unknown) if len(unknown) < len(records) else "the chosen records"
-        way_out = "" if library.tables else f" PEER's are in its flatfile: {named('flatfile')}."
+        way_out = "" if library.tables else f" For PEER's records, give {named('flatfile')}."
         yield f"The longest usable period of {which} is not known.{way_out}"
     scales = [record.scale for record in records]
     if options.filters.max_scale is None and max(scales) > _USUAL_SCALE:
@@ -48,7 +45,13 @@ def _no_choice(settled: bool) -> str:
 
 
 def about_below(
-    names: Sequence[str], shares: Array, below: SpectraBelowRange, *, ranking: bool, settled: bool
+    names: Sequence[str],
+    shares: Array,
+    below: SpectraBelowRange,
+    way_out: str,
+    *,
+    ranking: bool,
+    settled: bool,
 ) -> Iterator[str]:
     """Yield a warning if records are over the ceiling below the range, by their `shares` of it."""
     spread = bool((below.ceiling > TWICE * below.target_psa * (1 + ROUNDING)).any())
@@ -56,10 +59,10 @@ def about_below(
         limit = "twice the target" + (" and its band of scatter" if spread else "")
         height = "" if spread else f", by up to {TWICE * shares.max():.2f} times it"
         cause = "PEER's ranking looks only at the range" if ranking else _no_choice(settled)
-        way_out = "Leave out ranking= (--ranking)" if ranking else _WAY_OUT
+        way_out = f"Leave out {named('ranking')}." if ranking else way_out
         yield (
             f"{cause}: {len(over)} of the records are over {limit} below the range{height}: "
-            f"{some(over)}. Higher modes and equipment feel that. {way_out}, or begin the "
+            f"{some(over)}. Higher modes and equipment feel that. {way_out} Or begin the "
             "range at a shorter period."
         )
     elif spread and below.median_ratio > TWICE:
@@ -78,25 +81,30 @@ def about_reach(library: Library, first: float) -> Iterator[str]:
         )
 
 
-def about_flaws(names: Sequence[str], flaws: Flaws) -> Iterator[str]:
+def about_flaws(names: Sequence[str], flaws: Flaws, way_out: str) -> Iterator[str]:
     """Yield a warning for each flaw that some of the records have."""
     for words, has in flaws.items():
         if flawed := [name for name, own in zip(names, has, strict=True) if own]:
             yield (
                 f"{_no_choice(True)}: {len(flawed)} of the records are {words}, which a match "
-                f"would warn of: {some(flawed)}. {_WAY_OUT}."
+                f"would warn of: {some(flawed)}. {way_out}"
             )
 
 
 def about_trials(
-    names: Sequence[str], outcomes: Sequence[TrialOutcome], *, final: bool, settled: bool
+    names: Sequence[str],
+    outcomes: Sequence[TrialOutcome],
+    way_out: str,
+    *,
+    final: bool,
+    settled: bool,
 ) -> Iterator[str]:
     """Yield a warning if a trial warned of some records. A `final` match says itself of what."""
     warned = [(name, own) for name, own in zip(names, outcomes, strict=True) if own.warnings]
     if warned:
         yield (
             f"{_no_choice(settled)}: {len(warned)} of the records are taken though a match warns "
-            f"of them: {some([name for name, _ in warned])}. {_WAY_OUT}."
+            f"of them: {some([name for name, _ in warned])}. {way_out}"
         )
     if not final:
         yield from (f"{name}, in a trial match: {own.warnings[0]}" for name, own in warned)

@@ -132,7 +132,7 @@ class Filters:
                 way_out = (
                     "It is measured on the records themselves: give their folder or zip"
                     if own
-                    else f"Give a flatfile that has it, with {named('flatfile')}"
+                    else f"Give {named('flatfile')}, with a column for it"
                 )
                 raise WavematchError(
                     f"The library cannot answer {named(limit.option)}: no record's "
@@ -200,6 +200,7 @@ class FilterSteps:
         self._entries, self._count = entries, count
         self.left = np.ones(len(entries), dtype=bool)
         self.steps = [("in the library", len(entries))]
+        self._removed: list[tuple[str, int]] = []
         if len(entries) < count:
             raise WavematchError(
                 f"{count} records are asked for, but the library has {len(entries)} usable."
@@ -209,11 +210,22 @@ class FilterSteps:
         self, passing: Any, words: str, cause: str, way_out: str, *, quiet: bool = False
     ) -> None:
         """Keep the entries that are `passing`. A `quiet` step is listed only if it drops some."""
-        self.left = self.left & np.asarray(passing)
+        before, self.left = int(self.left.sum()), self.left & np.asarray(passing)
         left = int(self.left.sum())
+        if left < before:
+            self._removed.append((cause[0].lower() + cause[1:], before - left))
         if not quiet or left < self.steps[-1][1]:
             self.steps.append((words, left))
-        self.require(left, cause, way_out)
+        self.require(left, f"{cause} removes {before - left:,} and", way_out)
+
+    @property
+    def advice(self) -> str:
+        """How to have more candidates: which limits removed how many records."""
+        others = "add records to the library, or ask for fewer."
+        if not self._removed:
+            return others.capitalize()
+        counts = ", and ".join(f"{cause} removed {count:,}" for cause, count in self._removed)
+        return f"Of the library's {len(self._entries):,} records, {counts}. Allow more, {others}"
 
     @property
     def summary(self) -> str:

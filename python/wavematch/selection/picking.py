@@ -121,16 +121,21 @@ def pick(
     entries, factors, ratios = [entries[at] for at in found.taken], found.factors, found.ratios
     below, names = below.scaled(left[found.taken], factors), [entry.name for entry in entries]
     shares = np.array([each.share for each in found.outcomes]) if trial else below.shares
-    notes += advice.about_below(names, shares, below, ranking=options.ranking, settled=settled)
+    way_out = filtered.advice
+    notes += advice.about_below(
+        names, shares, below, way_out, ranking=options.ranking, settled=settled
+    )
     if trial is not None:
         # In a joint match, what becomes of a record depends on the others too.
         sure = settled and not trial.joint
-        notes += advice.about_trials(names, found.outcomes, final=trial.final, settled=sure)
+        notes += advice.about_trials(
+            names, found.outcomes, way_out, final=trial.final, settled=sure
+        )
     if not options.ranking:
         notes += advice.about_reach(library, span[0])
         if trial is None or (trial.only_scales and not trial.final):
             chosen = {words: has[left[found.taken]] for words, has in flaws.items()}
-            notes += advice.about_flaws(names, chosen)
+            notes += advice.about_flaws(names, chosen, way_out)
     if not (trial and trial.final):  # The suite's own matches warn of these.
         parts = (part for entry in entries if entry.motion for part in entry.motion.components)
         notes += list(unsaid((text for part in parts for text in _flaws_of(part)), notes))

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from typing import Literal
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
+from ..errors import WavematchError
 from ..executors import Progress, Resources
 from ..formats.channel import ReadOptions
 from ..formats.files import PathLike
 from ..inputs.listing import Seeds
 from ..selection.filters import Range
-from ..selection.options import SelectionOptions
+from ..selection.options import OPTIONS, SelectionOptions
 from ..selection.result import Selection
 from ..target import Target
-from ..validation import fields_in, true_or_false
+from ..validation import fields_in, one_of, true_or_false
 from .config import suite_config
 from .result import SuiteResult
 from .selecting import choose
@@ -28,6 +29,8 @@ def match_suite(
     target: Target,
     *,
     out: PathLike,
+    flatfile: PathLike | None = None,
+    select: Mapping[str, Any] | None = None,
     code: str | None = None,
     structure_periods: ArrayLike | None = None,
     period_range: tuple[float, float] | None = None,
@@ -109,8 +112,22 @@ def match_suite(
     arguments = dict(locals())
     for name in "overwrite", "keep_pulse":  # Near a fault, nothing else looks at the second.
         true_or_false(name, arguments[name], lenient=True)
-    config, resources = suite_config(arguments), Resources(**fields_in(arguments, Resources))
-    return run_suite(records, config, resources, out, overwrite=overwrite)[0]
+    if isinstance(records, Selection) and (select is not None or flatfile is not None):
+        raise WavematchError("These records are chosen already. Leave out select= and flatfile=.")
+    config = suite_config(arguments, None if select is None else _choice(select, flatfile))
+    resources = Resources(**fields_in(arguments, Resources))
+    return run_suite(records, config, resources, out, overwrite=overwrite, flatfile=flatfile)[0]
+
+
+def _choice(select: Mapping[str, Any], flatfile: PathLike | None) -> SelectionOptions:
+    if not isinstance(select, Mapping) or "count" not in select:
+        raise WavematchError(
+            "select must be a dictionary with a count, such as {'count': 11, 'max_scale': 4}, not "
+            f"{select!r:.60}."
+        )
+    for name in select:
+        one_of("key of select", name, ["count", *(own for own in OPTIONS if own != "flatfile")])
+    return SelectionOptions.of(select["count"], {**select, "flatfile": flatfile})
 
 
 def select(

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._version import __version__
 from ..codes.bounds import plain_plan
-from ..codes.checking import ANY_CODE, matching_plan
+from ..codes.checking import ANY_CODE, matching_plan, speaks_of_frequencies
 from ..codes.criteria import Plan
 from ..codes.means import checked_periods
 from ..codes.shake_table import zero_period
@@ -126,7 +126,10 @@ def suite_config(arguments: Mapping[str, Any], selection: SelectionOptions | Non
     if reading.response is not None and not is_path(reading.response):
         raise WavematchError("For a suite, response must be the path of a StationXML file.")
     if selection is not None and matching.get("scale", "fit") != "fit":
-        raise WavematchError("--select chooses the scales. Leave out --scale, or give --max-scale.")
+        raise WavematchError(
+            f"{named('select')} chooses the scales. Leave out {named('scale')}, or give "
+            f"{named('max_scale')}."
+        )
     mode = _mode(arguments["mode"], matching.get("method"), target)
     method = matching.setdefault("method", "scale" if mode.only_scales else Options.method)
     given_measure, margin = arguments["measure"], arguments["margin"]
@@ -143,7 +146,7 @@ def suite_config(arguments: Mapping[str, Any], selection: SelectionOptions | Non
     matching = defaults | matching | (plan.options if preserving else {})
     matching = matching | ({"keep_pulse": True} if near_fault and preserving else {})
 
-    hertz = plan.targets is not None or criteria["frequency_range"] is not None
+    hertz = speaks_of_frequencies(criteria["code"]) or criteria["frequency_range"] is not None
 
     def settings_of(
         own: Target, ends: Any, psd: Any, factor: float, **changes: Any
@@ -226,7 +229,8 @@ def _selection(selection: SelectionOptions, plan: Plan, code: str | None) -> Sel
     """Return the options, held to the code's rules on counts and earthquakes."""
     if selection.count < plan.count:
         raise WavematchError(
-            f"{code} needs at least {plan.count} motions, but --select is {selection.count}."
+            f"{code} needs at least {plan.count} motions, but {named('select')} is "
+            f"{selection.count}."
         )
     most, given = plan.max_per_event, selection.filters.max_per_event
     if most is None:

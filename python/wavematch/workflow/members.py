@@ -13,7 +13,10 @@ from ..printing import period_words, some
 from ..target import Target, dampings_of
 from ..validation import Array
 
-DAMAGE = {"inelastic_displacement_m": "inelastic displacement", "sliding_m": "sliding"}
+DAMAGE = {
+    "inelastic_displacement_m": "displacement of a yielding structure",
+    "sliding_m": "sliding of a block",
+}
 MOTION_HEADINGS = ("motion", "scale", "mean misfit", "worst", "at period", "correlation", "change")
 
 

@@ -228,9 +228,8 @@ def findings(result: SuiteResult) -> list[str]:
                 f"before, {spectra.scatter.mean():.3f} after."
             )
         if len(spectra.names) > 1 and (gap := spectra.scatter_misfit):
-            lines.append(
-                f"  The scatter is off the target's by up to {gap[0]:.3f} (at {gap[1]:.3g} s)."
-            )
+            at = period_words(gap[1], hertz=hertz)
+            lines.append(f"  The scatter is off the target's by up to {gap[0]:.3f} (at {at}).")
         if spectra.floors:
             bands = " and ".join(f"from {low:.3g} to {high:.3g} s" for low, high in spectra.floors)
             lines.append(
@@ -249,7 +248,10 @@ def findings(result: SuiteResult) -> list[str]:
         )
         kept = (_median_ratio(records, key, words) for key, words in DAMAGE.items())
         if medians := ", ".join(filter(None, kept)):
-            lines.append(f"Median response over that of the scaled seed: {medians}.")
+            lines.append(
+                "Effect of matching on nonlinear response (matched record divided by its scaled "
+                f"seed, median of the records; 1 is no change): {medians}."
+            )
     return lines
 
 

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from ..codes.checking import check
-from ..errors import WavematchError
+from ..errors import WavematchError, named
 from ..executors import Resources
 from ..formats.files import PathLike, as_path, check_folder
 from ..inputs.finding import SUITE_SUMMARY, Listing
@@ -141,7 +141,7 @@ def _overscaled(motions: Sequence[SuiteMotion], selection: Selection | None) -> 
     if names := [record.name for record in records if record.scale > largest * (1 + 1e-9)]:
         yield (
             f"To reach their target, {some(names)} are scaled by more than the {largest:g} that "
-            "--max-scale allows for choosing the horizontals."
+            f"{named('max_scale')} allows for choosing the horizontals."
         )
 
 

@@ -58,3 +58,13 @@ def test_each_figure_is_against_frequency_and_names_its_damping(result, tmp_path
     captions = re.findall(r"<figcaption>(.*)", (tmp_path / "a.html").read_text("utf-8"))
     assert labels == ["Frequency (Hz)"] * 8
     assert [re.search(r"(\d)% damping", text)[1] for text in captions] == list("55225577")
+
+
+def test_a_suite_speaks_of_frequencies_throughout(tmp_path):
+    target = wm.design_spectrum("rg160", pga=0.3)
+    suite = wm.match_suite([SET[:2]], target, code="srp371", mode="scale", out=tmp_path, threads=1)
+    wm.write_report(suite, tmp_path / "report.html")
+    for text in repr(suite), (tmp_path / "report.html").read_text("utf-8"):
+        assert "from 0.1 to 50 Hz" in text
+        assert "at frequency" in text.lower()
+        assert re.findall(r"(?i)at period|period \(s\)|\(at [\d.]+ s|to 10 s", text) == []

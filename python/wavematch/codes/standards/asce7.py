@@ -43,7 +43,7 @@ _NOT_CHECKED = (
     "That the range reaches down to the modes that give 90% of the mass.",
 )
 _FAR = (
-    "That the site is not near a fault. If it is, give near_fault= (--near-fault).",
+    "That the site is not near a fault. If it is, set near_fault=True (--near-fault).",
     "That the model applies the components along X and Y as they were judged.",
 )
 _NEAR = (

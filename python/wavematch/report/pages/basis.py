@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ... import printing
+from ...errors import named
 from ...selection.result import verdict
 from ...target import dampings_of
 from ...units import G
@@ -82,7 +83,7 @@ def range_words(result: SuiteResult) -> str:
             f"{last / max(periods):.3g} times {longest}."
         )
     if fitted != (first, last):
-        words += f" The records were fitted from {fitted[0]:g} to {fitted[1]:g} s."
+        words += f" The records were fitted {printing.range_words(fitted, hertz=result._in_hertz)}."
     return words
 
 
@@ -113,8 +114,8 @@ def seed_table(result: SuiteResult) -> tuple[Any, ...]:
     caption += " A question mark is a fact that no table gave." * any("?" in row for row in rows)
     if unknown := [heading for key, (heading, _) in _SEED_COLUMNS.items() if key not in known]:
         caption += (
-            f" Not known: {', '.join(unknown)}. A flatfile (--flatfile), or columns in the suite's "
-            "table, can give them."
+            f" Not known: {', '.join(unknown)}. To have them, give {named('flatfile')}, or add "
+            "their columns to the table that lists the motions."
         )
     return ("motion", *(_SEED_COLUMNS[key][0] for key in known), "scale"), rows, caption
 

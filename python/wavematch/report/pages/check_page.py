@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...codes.registry import CODES
 from ...codes.result import (
     ASSIGNMENT_HEADINGS,
     RULE_HEADINGS,
@@ -43,7 +42,7 @@ def context(result: CheckResult) -> dict[str, Any]:
         "check": rules(result),
         "assignment": (ASSIGNMENT_HEADINGS, assignment_rows(result)),
         "panels": panels,
-        "spectra": [_extremes(curves, hertz=_in_hertz(result)) for curves in spectra],
+        "spectra": [_extremes(curves, hertz=result._in_hertz) for curves in spectra],
         "provenance": provenance.Provenance(
             facts=[("Options", provenance.option_words({"code": result.code} | result.options))],
             targets=provenance.of_targets(result.target, result.vertical_target),
@@ -70,11 +69,7 @@ def rules(result: CheckResult) -> dict[str, Any]:
 
 def on_axis_of(result: CheckResult | None, chart: Chart) -> Chart:
     """Return a chart of periods against frequency, if that is the way of the check's code."""
-    return in_hertz(chart) if result is not None and _in_hertz(result) else chart
-
-
-def _in_hertz(result: CheckResult) -> bool:
-    return result._in_hertz or (result.code in CODES and CODES[result.code].in_hertz)
+    return in_hertz(chart) if result is not None and result._in_hertz else chart
 
 
 def _damping(curves: SpectrumCurves) -> str:

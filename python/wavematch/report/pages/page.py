@@ -14,18 +14,21 @@ from ...errors import WavematchError
 from ...formats.files import PathLike
 from ...matching.result import MatchResult
 from ...record import Record
+from ..option_names import for_any_reader
 from . import match_page, provenance
 
 
 @cache
 def _templates() -> jinja2.Environment:
-    return jinja2.Environment(
+    templates = jinja2.Environment(
         loader=jinja2.PackageLoader("wavematch.report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.filters["for_any_reader"] = for_any_reader
+    return templates
 
 
 def render(
