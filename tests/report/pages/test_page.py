@@ -20,6 +20,7 @@ from wavematch.report.api import overview_png, report_html
 from wavematch.report.drawing.fonts import font
 from wavematch.report.drawing.sheet import Text
 from wavematch.report.figures import overview
+from wavematch.report.option_names import for_any_reader
 from wavematch.report.pages import panels
 
 MATCH_FIGURES = [
@@ -115,7 +116,7 @@ def test_a_check_lists_each_rule_and_what_was_not_checked(results, pages):
     outcomes = re.findall(r'<td class="text (pass|fail)">', page)
     assert outcomes == ["pass" if rule.passed else "fail" for rule in check.rules]
     assert set(outcomes) == {"pass", "fail"}
-    assert all(clause in text_of(page) for clause in check.not_checked)
+    assert all(for_any_reader(clause) in text_of(page) for clause in check.not_checked)
     assert "Horizontal power spectral density" in figures_of(page)
     assert "hashes are not known" in page
 
