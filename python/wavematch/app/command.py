@@ -11,6 +11,11 @@ from pathlib import Path
 from ..errors import WavematchError
 from ..formats.files import as_path
 
+USAGE = "[FOLDER] [options]"
+DESCRIPTION = (
+    "The page leads from your records to a checked suite, its report and your "
+    "solver's files. It runs on this machine, and needs no network."
+)
 EXAMPLE = "wavematch app my-project"
 _NEEDED = ("starlette", "uvicorn", "plotly")
 
@@ -22,10 +27,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         default=".",
         metavar="FOLDER",
-        help="where the work is kept (default: here)",
+        help="the folder in which your files and entries are kept (default: this one)",
     )
-    add("--port", type=int, default=0, metavar="N", help="of this machine (default: a free one)")
-    add("--no-browser", action="store_true", help="only print the address")
+    add(
+        "--port",
+        type=int,
+        default=0,
+        metavar="N",
+        help="the port on this machine to serve the page at (default: a free one)",
+    )
+    add(
+        "--no-browser",
+        action="store_true",
+        help="do not open the browser, and only print the address",
+    )
 
 
 def run(args: argparse.Namespace) -> int:

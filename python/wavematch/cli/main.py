@@ -1,8 +1,8 @@
 """The `wavematch` command.
 
-Each command is a module with `EXAMPLE`, `add_arguments(parser)` and `run(args)`, which returns
-the exit status: 0 done, 1 done but a tolerance or a rule is not met. Bad input exits with 2,
-as does running out of memory.
+Each command is a module with `USAGE`, `DESCRIPTION` and `EXAMPLE` for its help,
+`add_arguments(parser)`, and `run(args)`, which returns the exit status: 0 done, 1 done but a
+tolerance or a rule is not met. Bad input exits with 2, as does running out of memory.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+import textwrap
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -29,7 +30,7 @@ COMMANDS = {
     "convert": "Write a record in another format or other units",
     "info": "Show what is understood from a record or target file",
 }
-_EXAMPLE = "wavematch match quake.AT2 --target eurocode8:ag=0.3,ground=C --periods 0.05 5 --out out"
+_EXAMPLE = "wavematch match quake.AT2 --target site.csv --periods 0.05 5 --out out"
 _NO_MEMORY = (
     "The machine ran out of memory. Close other programs, or make the work smaller: fewer "
     "--threads, fewer records at once, or shorter ones (wavematch convert --trim or --resample). "
@@ -44,7 +45,7 @@ def build_parser(chosen: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="wavematch",
         description="Adjust earthquake records until their response spectra fit a target.",
-        epilog=f"example:\n  {_EXAMPLE}",
+        epilog=f"example:\n  {_EXAMPLE}\n\nFor a command's options, run: wavematch COMMAND --help",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -66,6 +67,8 @@ def build_parser(chosen: str | None) -> argparse.ArgumentParser:
             module.add_arguments(command)
             if name != "app":
                 command.add_argument("--json", action="store_true", help="print the result as JSON")
+            command.usage = f"%(prog)s {module.USAGE}"
+            command.description = textwrap.fill(f"{summary}. {module.DESCRIPTION}", 79)
             command.epilog = f"example:\n  {module.EXAMPLE}"
             command.set_defaults(run=module.run)
     return parser

@@ -28,6 +28,12 @@ from ..flags.reading_flags import add_record_arguments
 from ..flags.target_flags import add_target_arguments, given_targets
 from ..output import print_json, print_text, print_warning
 
+USAGE = "RECORDS... [options]"
+DESCRIPTION = (
+    "Each rule is printed with what it requires and what the records achieve, and so "
+    "are the clauses that are left to you. The records are not changed. The exit "
+    "status is 0 if every rule is met, 1 if one is not, and 2 for bad input."
+)
 EXAMPLE = (
     "wavematch check suite/\n  "
     "wavematch check records/ --code asce7 --target asce7:sds=1,sd1=0.6,tl=8,level=mcer "
@@ -41,31 +47,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "records",
         nargs="+",
         metavar="RECORDS",
-        help="a saved suite's folder, which needs no other option; or record files, their folder "
-        "or zip, or a table",
+        help="the folder of a saved suite, which needs no other option; or record files, a "
+        "folder or zip of them, or a table that lists them",
     )
     add_code_arguments(parser, required=False)
     add = parser.add_argument
     add(
         "--scaled",
         action="store_true",
-        help=f"for {codes_with('scaled')}: the records were only scaled, which lowers the limit",
+        help="the records were only scaled, and not matched, which lowers the limit (for "
+        f"{codes_with('scaled')})",
     )
     add_range_arguments(
-        parser, "in place of the code's range: a wider one, or as narrow as the code allows"
+        parser, "the range of periods to judge, in s, if it is to differ from the code's"
     )
     add(
         "--measure",
-        help=f"of pairs, for bounds with no code: {', '.join(MEASURES)} (default: rotd100)",
+        help=f"the spectrum of a pair, for bounds with no code: {', '.join(MEASURES)} (default: "
+        "rotd100)",
     )
-    add("--out", default=".", metavar="PATH", help=f"a folder for {_PAGE}, or an .html file")
-    add("--no-report", action="store_true", help="write no page")
+    add(
+        "--out",
+        default=".",
+        metavar="PATH",
+        help=f"the .html file for the report, or a folder for {_PAGE} (default: this folder)",
+    )
+    add("--no-report", action="store_true", help="do not write the HTML report")
     add(
         "--overwrite",
         action="store_true",
-        help="replace a page that no check wrote, but never an input",
+        help="replace a file of the report's name even if no check wrote it; an input is never "
+        "replaced",
     )
-    add("--threads", type=int, metavar="COUNT", help="cores to use (default: as the work needs)")
+    add(
+        "--threads",
+        type=int,
+        metavar="COUNT",
+        help="the number of cores to use (default: as many as the work needs)",
+    )
     add_bound_arguments(parser)
     add_target_arguments(parser, required=False, damping=False)
     add_record_arguments(parser)

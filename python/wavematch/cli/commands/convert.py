@@ -22,30 +22,57 @@ from ..flags.reading_flags import add_record_arguments
 from ..flags.writing_flags import add_output_arguments, output_options
 from ..output import print_json, print_text, print_warning
 
+USAGE = "RECORD... --out PATH [options]"
+DESCRIPTION = (
+    "It can also trim, filter, resample or pad the record on the way. Given the "
+    "folder of a saved suite, it converts the whole suite with its tables."
+)
 EXAMPLE = "wavematch convert quake.V2 --channel 1 --out quake.txt --format opensees"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "records", nargs="+", metavar="RECORD", help="files to convert, or a suite's folder"
+        "records",
+        nargs="+",
+        metavar="RECORD",
+        help="the record files to convert, or the folder of a saved suite",
     )
     parser.add_argument(
         "--out",
         required=True,
         metavar="PATH",
-        help="a file for one record; or a folder, with no suffix, for every file and channel",
+        help="the file to write, for one record; or a folder (a name with no suffix), which "
+        "gets a file for every record and channel",
     )
     add = parser.add_argument_group("processing, in this order").add_argument
-    add("--trim", type=float, nargs=2, metavar=("START", "END"), help="keep these times, in s")
+    add(
+        "--trim",
+        type=float,
+        nargs=2,
+        metavar=("START", "END"),
+        help="keep only the part between these times, in s",
+    )
     add("--baseline", action="store_true", help="remove any drift, and any permanent offset")
-    add("--highpass", type=float, metavar="HZ", help="filter out what is slower, with zero phase")
+    add(
+        "--highpass",
+        type=float,
+        metavar="HZ",
+        help="filter out the frequencies below this corner, with no shift of phase",
+    )
     add("--resample", type=float, metavar="DT", help="change the time step to DT, in s")
-    add("--pad", type=float, nargs=2, metavar=("BEFORE", "AFTER"), help="add seconds of zeros")
+    add(
+        "--pad",
+        type=float,
+        nargs=2,
+        metavar=("BEFORE", "AFTER"),
+        help="add this many seconds of zeros at the start and at the end",
+    )
     parser.add_argument(
         "--tag",
         type=int,
         metavar="FIRST",
-        help="number the files from FIRST, for one model in OpenSees, LS-DYNA or Abaqus",
+        help="number the files from FIRST, so that they load together into one model in "
+        "OpenSees, LS-DYNA or Abaqus",
     )
     add_record_arguments(parser)
     add_output_arguments(parser, default=None)

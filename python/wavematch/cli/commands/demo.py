@@ -15,6 +15,8 @@ from ...workflow.saving.folder import OutputFolder
 from ...workflow.single import check_room
 from .match import match_and_show
 
+USAGE = "[options]"
+DESCRIPTION = "It needs no files of yours. It saves the matched record, a figure and a report."
 EXAMPLE = "wavematch demo"
 _FOLDER = "wavematch-demo"
 _NOTICE = (
@@ -29,10 +31,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out",
         default=_FOLDER,
         metavar="FOLDER",
-        help="where the results go, in place of an earlier demo's (default: %(default)s)",
+        help="the folder for the results, which replace an earlier demo's (default: %(default)s)",
     )
-    add("--no-report", action="store_true", help="write no figure and no page")
-    add("--overwrite", action="store_true", help="also replace files that no demo wrote")
+    add("--no-report", action="store_true", help="do not write the figure and the HTML report")
+    add(
+        "--overwrite",
+        action="store_true",
+        help="replace files of the same names even if no demo wrote them",
+    )
     parser.set_defaults(threads=None)
 
 

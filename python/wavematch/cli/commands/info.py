@@ -40,6 +40,11 @@ from ..flags.reading_flags import (
 )
 from ..output import print_json, print_text, print_warning
 
+USAGE = "FILE... [options]"
+DESCRIPTION = (
+    "Use it before matching, to see that the units, the time step and the channels "
+    "are what you expect. It changes none of your files."
+)
 EXAMPLE = "wavematch info quake.V2 target.csv"
 _RULES = {"loglog": "straight on log-log axes", "linear": "straight on linear axes"}
 _FLATFILE_COLUMNS = 5  # A record's header may also name an RSN, an earthquake and a station.
@@ -54,9 +59,13 @@ _RANGES = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="records, targets or flatfiles")
     parser.add_argument(
-        "--kind", choices=("record", "target"), help="what the files hold (default: by content)"
+        "files", nargs="+", metavar="FILE", help="files of records, targets or flatfiles"
+    )
+    parser.add_argument(
+        "--kind",
+        choices=("record", "target"),
+        help="what the files hold (default: recognised from their content)",
     )
     add_record_arguments(parser)
     add_target_file_arguments(parser)

@@ -32,6 +32,12 @@ from ..flags.target_flags import add_target_arguments, read_targets
 from ..flags.writing_flags import add_output_arguments
 from ..output import print_json, print_text, print_warning
 
+USAGE = "RECORD... --target TARGET --periods LOW HIGH --out FOLDER [options]"
+DESCRIPTION = (
+    "For each, it saves the matched record, a figure, an HTML report and a JSON "
+    "summary. To meet a code's rules, use the command suite. The exit status is 0 if "
+    "every match is within the tolerance, 1 if one is not, and 2 for bad input."
+)
 EXAMPLE = (
     "wavematch match quake.AT2 --target eurocode8:ag=0.3,ground=C --periods 0.05 5 --out out\n"
     "  wavematch match --pair h1.AT2 h2.AT2 --target target.csv --periods 0.05 5 --out out"
@@ -40,16 +46,28 @@ EXAMPLE = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("records", nargs="+", metavar="RECORD", help="files to match, each by itself")
-    add_range_arguments(parser, "the range to fit, in s; 0 fits the PGA too", required=True)
-    add("--out", required=True, metavar="FOLDER", help="where the results go")
+    add(
+        "records",
+        nargs="+",
+        metavar="RECORD",
+        help="the record files; each is matched by itself, unless --pair is given",
+    )
+    add_range_arguments(
+        parser, "the range of periods to fit, in s; from 0, the PGA is fitted too", required=True
+    )
+    add("--out", required=True, metavar="FOLDER", help="the folder for the results")
     add(
         "--pair",
         action="store_true",
-        help="the records are one motion: H1 H2 [VERTICAL], or one file that has them as channels",
+        help="the records are one motion: two horizontal files and perhaps a vertical, or one "
+        "file that has them as channels",
     )
-    add("--measure", help=f"of a pair: {', '.join(PAIR_MEASURES)} (default: rotd100)")
-    add("--no-report", action="store_true", help="write no figure and no page")
+    add(
+        "--measure",
+        help=f"the spectrum of a pair that is fitted: {', '.join(PAIR_MEASURES)} (default: "
+        "rotd100)",
+    )
+    add("--no-report", action="store_true", help="do not write the figure and the HTML report")
     add_target_arguments(parser)
     add_bound_arguments(parser)
     add_seed_arguments(parser)

@@ -27,6 +27,12 @@ from ..flags.selection_flags import add_selection_arguments, selection_options
 from ..flags.target_flags import add_target_arguments, read_targets
 from ..output import print_json, print_text, print_warning
 
+USAGE = "LIBRARY... --target TARGET --periods LOW HIGH [options]"
+DESCRIPTION = (
+    "It finds the records and their scale factors, but saves no record. Give its "
+    "table to the command suite, or let suite --select do both steps. From a flatfile "
+    "alone, it says which records to download."
+)
 EXAMPLE = (
     "wavematch select flatfile.csv --target target.csv --periods 0.1 3 --count 11 "
     "--magnitude 6.2 7.6 --max-scale 4 --out chosen.csv"
@@ -35,18 +41,28 @@ EXAMPLE = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("library", nargs="+", metavar="LIBRARY", help="a folder, PEER's zip, or a PEER flatfile")
-    add_periods_argument(parser, required=True, help="the range to fit, in s")
-    add("--count", type=int, default=11, help="of records to choose (default: 11)")
-    add("--measure", help=f"of pairs: {', '.join(MEASURES)} (default: rotd50, or a flatfile's)")
+    add(
+        "library",
+        nargs="+",
+        metavar="LIBRARY",
+        help="a folder of records, PEER's zip, or a flatfile alone",
+    )
+    add_periods_argument(parser, required=True, help="the range of periods to fit, in s")
+    add("--count", type=int, default=11, help="the number of motions to choose (default: 11)")
+    add(
+        "--measure",
+        help=f"the spectrum of a pair: {', '.join(MEASURES)}; psa chooses single components "
+        "(default: rotd50, or the one that a flatfile holds)",
+    )
     add(
         "--out",
         metavar="FILE",
-        help="the table to write, FILE.csv, or its folder; the page goes beside it as FILE.html",
+        help="the .csv file for the table of chosen records, or its folder; the HTML report "
+        "goes beside it (default: only print the choice)",
     )
-    add("--no-report", action="store_true", help="write no page")
+    add("--no-report", action="store_true", help="do not write the HTML report")
     add("--overwrite", action="store_true", help="replace files that exist")
-    add("--threads", type=int, metavar="COUNT", help="cores to use (default: all)")
+    add("--threads", type=int, metavar="COUNT", help="the number of cores to use (default: all)")
     add_selection_arguments(parser)
     add_target_arguments(parser)
     add_record_arguments(parser)

@@ -20,6 +20,11 @@ from ...validation import Array, period_array
 from ..flags.reading_flags import add_record_arguments
 from ..output import print_json, print_text, print_warning
 
+USAGE = "RECORD... [options]"
+DESCRIPTION = (
+    "The columns are the pseudo-acceleration in g, the pseudo-velocity in m/s and the "
+    "displacement in m."
+)
 EXAMPLE = (
     "wavematch spectrum quake.AT2 --damping 0.02 0.05\n"
     "  wavematch spectrum --pair h1.AT2 h2.AT2 --percentile 100 --at 0.2 1"
@@ -38,13 +43,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs=2,
         default=(0, 10),
         metavar=("LOW", "HIGH"),
-        help=f"the range in s, with {_PER_DECADE} periods a decade (default: 0 10)",
+        help=f"the range of periods, in s, with {_PER_DECADE} periods a decade (default: 0 10)",
     )
-    periods("--at", type=float, nargs="+", metavar="PERIOD", help="these periods, in s")
-    add("--damping", type=float, nargs="+", default=[0.05], metavar="RATIO", help="(default: 0.05)")
-    add("--pair", action="store_true", help="the records are two horizontals: print their RotD")
-    add("--percentile", type=float, help="of a pair's RotD (default: 50)")
-    add("--threads", type=int, metavar="COUNT", help="cores to use (default: as the work needs)")
+    periods(
+        "--at",
+        type=float,
+        nargs="+",
+        metavar="PERIOD",
+        help="use these periods, in s, in place of a range",
+    )
+    add(
+        "--damping",
+        type=float,
+        nargs="+",
+        default=[0.05],
+        metavar="RATIO",
+        help="one damping ratio or several (default: 0.05, which is 5%%)",
+    )
+    add(
+        "--pair",
+        action="store_true",
+        help="the records are the two horizontals of one motion: print their RotD spectrum",
+    )
+    add(
+        "--percentile",
+        type=float,
+        help="the percentile of a pair's response over all directions: 100 is RotD100 "
+        "(default: 50)",
+    )
+    add(
+        "--threads",
+        type=int,
+        metavar="COUNT",
+        help="the number of cores to use (default: as many as the work needs)",
+    )
     add_record_arguments(parser)
 
 

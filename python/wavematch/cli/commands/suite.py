@@ -15,7 +15,6 @@ from ...inputs.finding import CHOSEN_TABLE, MOTIONS_TABLE, SPECTRA_TABLE, SUITE_
 from ...matching.ordinates import MEASURES
 from ...printing import some
 from ...workflow.config import Config, suite_config
-from ...workflow.modes import MODES
 from ...workflow.result import SuiteResult, as_text, notes, verdict
 from ...workflow.saving.gathering import summarise_suite
 from ...workflow.saving.store import REPORT, SuiteFolder
@@ -39,6 +38,13 @@ from ..flags.target_flags import add_target_arguments, read_targets
 from ..flags.writing_flags import add_output_arguments
 from ..output import print_json, print_text, print_warning
 
+USAGE = "RECORDS... --target TARGET --out FOLDER [options]"
+DESCRIPTION = (
+    "It pairs up the components, matches the motions, saves them, and checks the "
+    "saved files. Give --code, or else --periods. In the folder, report.html is the "
+    "report, and motions.csv says which file goes along X (h1) and along Y (h2). The "
+    "exit status is 0 if the suite passes, 1 if it does not, and 2 for bad input."
+)
 EXAMPLE = (
     "wavematch suite records/ --code asce7 --structure-periods 1.0 1.2 "
     "--target asce7:sds=1,sd1=0.6,tl=8,level=mcer --out suite\n"
@@ -54,20 +60,49 @@ _MOST_USAGES = 3
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("records", nargs="+", metavar="RECORDS", help="a folder or zip, a table, or record files")
-    add("--out", required=True, metavar="FOLDER", help="where the results go; a rerun resumes")
+    add(
+        "records",
+        nargs="+",
+        metavar="RECORDS",
+        help="a folder or zip of records, a table that lists them, or record files",
+    )
+    add(
+        "--out",
+        required=True,
+        metavar="FOLDER",
+        help="the folder for the results; a second run keeps the motions that are finished",
+    )
     add(
         "--mode",
-        help=f"{', '.join(MODES)}: match each motion (the default), match only their mean, "
-        "only scale, or match their median and scatter",
+        help="each matches every motion (the default); mean matches only their mean; scale "
+        "only scales them; scatter matches their median and their scatter",
     )
-    add_range_arguments(parser, "the range to fit, in s (default: the code's)")
-    add("--measure", help=f"of pairs: {', '.join(MEASURES)} (default: the code's, or rotd100)")
-    add("--margin", type=float, metavar="FACTOR", help="on the target (default: the code's, or 1)")
-    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster, such as tcp://HOST:8786")
-    add("--select", type=int, metavar="COUNT", help="first choose so many motions from RECORDS")
-    add("--title", metavar="TEXT", help="the page's heading")
-    add("--no-report", action="store_true", help="write no page")
+    add_range_arguments(parser, "the range of periods to fit, in s (default: the code's)")
+    add(
+        "--measure",
+        help=f"the spectrum of a pair that is fitted: {', '.join(MEASURES)}; psa matches each "
+        "component by itself (default: the code's, or rotd100)",
+    )
+    add(
+        "--margin",
+        type=float,
+        metavar="FACTOR",
+        help="a factor on the target, such as 1.15 to aim 15%% above it (default: the code's, "
+        "or 1)",
+    )
+    add(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run the matches on the Dask cluster at this address, such as tcp://HOST:8786",
+    )
+    add(
+        "--select",
+        type=int,
+        metavar="COUNT",
+        help="first choose this many motions from RECORDS, by the options under choosing records",
+    )
+    add("--title", metavar="TEXT", help="the heading of the report")
+    add("--no-report", action="store_true", help="do not write the HTML report")
     add_code_arguments(parser, required=False)
     add_target_arguments(parser)
     add_selection_arguments(parser)

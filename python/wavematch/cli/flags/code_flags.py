@@ -13,19 +13,26 @@ _DENSITIES = ("target_psd", "vertical_target_psd")
 def add_code_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
     """Add --code, and the flags for what a code judges by."""
     add = parser.add_argument_group("the code").add_argument
-    add("--code", required=required, type=str.lower, help=", ".join(CODES))
+    add(
+        "--code",
+        required=required,
+        type=str.lower,
+        help=f"the code whose rules the records must meet: {', '.join(CODES)}",
+    )
     add(
         "--structure-periods",
         type=float,
         nargs="+",
         metavar="SECONDS",
-        help=f"for {codes_with('structure_periods')}: the first-mode period in each direction",
+        help="the structure's first-mode period in each direction, from which the code sets "
+        f"its range (for {codes_with('structure_periods')})",
     )
     add(
         "--near-fault",
         action="store_true",
-        help=f"for {codes_with('near_fault')}: the site is near a fault, so pulses must survive, "
-        "and the rule on directions does not apply",
+        help="the site is near a fault: the seeds' velocity pulses must survive, and the rule "
+        "that X and Y have like mean spectra does not apply (for "
+        f"{codes_with('near_fault')})",
     )
     add(
         "--vertical-periods",
@@ -37,10 +44,14 @@ def add_code_arguments(parser: argparse.ArgumentParser, *, required: bool = True
     add(
         "--target-psd",
         metavar="FILE",
-        help=f"for {codes_with('target_psd')}: a table of Hz and m2/s3 (default: RG 1.60's, for "
-        "its spectrum)",
+        help="the target power spectral density, as a table of Hz and m2/s3 (for "
+        f"{codes_with('target_psd')}; that of the horizontal RG 1.60 spectrum is built in)",
     )
-    add("--vertical-target-psd", metavar="FILE", help="the same, for vertical components")
+    add(
+        "--vertical-target-psd",
+        metavar="FILE",
+        help="the target power spectral density for vertical components",
+    )
 
 
 def code_options(args: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:

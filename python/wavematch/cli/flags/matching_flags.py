@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ...matching.options import METHODS, RESIDUALS, Options
+from ...matching.options import RESIDUALS, Options
 
 
 def add_periods_argument(parser: argparse.ArgumentParser, **settings: Any) -> None:
@@ -23,7 +23,11 @@ def add_range_arguments(
     either = parser.add_mutually_exclusive_group(required=required)
     ends: dict[str, Any] = {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH")}
     either.add_argument("--periods", help=words, **ends)
-    either.add_argument("--frequencies", help="the same in Hz, which results then speak of", **ends)
+    either.add_argument(
+        "--frequencies",
+        help="the range in Hz, in place of --periods; the results then speak of frequencies",
+        **ends,
+    )
 
 
 def range_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -35,67 +39,116 @@ def add_bound_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the bounds on the spectrum, and the limits on the peaks."""
     add = parser.add_argument_group("bounds and limits").add_argument
     add(
-        "--at-least", type=float, metavar="RATIO", help="of the spectrum over the target, such as 1"
+        "--at-least",
+        type=float,
+        metavar="RATIO",
+        help="the lowest that the spectrum may be, as a ratio to the target, such as 1; in a "
+        "suite or a check this is the mean spectrum, unless the code judges each record",
     )
-    add("--at-most", type=float, metavar="RATIO", help="the same from above, such as 1.3")
     add(
-        "--max-displacement", type=float, metavar="METRES", help="of each record, either way from 0"
+        "--at-most",
+        type=float,
+        metavar="RATIO",
+        help="the highest that the spectrum may be, as a ratio to the target, such as 1.3",
     )
-    add("--max-velocity", type=float, metavar="M/S", help="of each record")
+    add(
+        "--max-displacement",
+        type=float,
+        metavar="METRES",
+        help="the largest displacement that a record may have, either way from zero, in m",
+    )
+    add(
+        "--max-velocity",
+        type=float,
+        metavar="M/S",
+        help="the largest velocity that a record may have, in m/s",
+    )
 
 
 def add_seed_arguments(parser: argparse.ArgumentParser) -> None:
     """Add what is done to each seed before it is matched."""
-    add = parser.add_argument_group("preparing each seed").add_argument
+    add = parser.add_argument_group(
+        "preparing each seed (the record that is to be matched)"
+    ).add_argument
     add(
         "--trim",
         type=float,
         nargs=2,
         metavar=("START", "END"),
-        help="keep these times, in s, and taper their ends",
+        help="keep only the part between these times, in s, and taper its ends",
     )
     add(
         "--highpass",
         type=float,
         metavar="HZ",
-        help="filter out what is slower, and put none of it back",
+        help="filter out the frequencies below this corner; matching puts none of them back",
     )
 
 
 def add_matching_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the options of `match`, under their own names."""
     add = parser.add_argument_group("matching").add_argument
-    add("--method", help=f"{', '.join(METHODS)} (default: {Options.method})")
-    add("--scale", type=_scale, help="a number that multiplies the seed first (default: fit)")
+    add(
+        "--method",
+        help="preserving fits the spectrum and keeps the record like its seed, paper fits the "
+        f"spectrum alone, and scale only scales (default: {Options.method})",
+    )
+    add(
+        "--scale",
+        type=_scale,
+        help="the factor by which the seed is multiplied first (default: the one that fits)",
+    )
     add(
         "--tolerance",
         type=float,
         metavar="FRACTION",
-        help=f"the largest misfit that counts as converged (default: {Options.tolerance:g})",
+        help="the largest misfit that is accepted, as a fraction of the target: 0.1 is 10%% "
+        f"(default: {Options.tolerance:g}, or the code's)",
     )
     add(
         "--closeness",
         type=float,
         metavar="NUMBER",
-        help="above 1 stays nearer the seed, and below 1 fits closer (default: 1)",
+        help="above 1, the record stays nearer to its seed and fits less closely; below 1, it "
+        "fits more closely and changes more (default: 1)",
     )
     add(
         "--keep-damage",
         action=argparse.BooleanOptionalAction,
-        help="hold the inelastic response and the sliding near the scaled seed's (the default), "
-        "or else make the smallest change",
+        help="hold the record's inelastic response and sliding near the scaled seed's (the "
+        "default); without that, the change is smaller and tends to do less damage",
     )
     add(
         "--keep-pulse",
         action="store_true",
         default=None,
-        help="keep a velocity pulse: the target is only a lower bound from Tp / 3 to 3 Tp",
+        help="keep a velocity pulse of period Tp, by letting the spectrum lie above the target "
+        "from Tp / 3 to 3 Tp",
     )
-    add("--max-iterations", type=int, metavar="COUNT", help="(default: the method's own)")
-    add("--wavelet", metavar="NAME", help=f"an orthogonal wavelet (default: {Options.wavelet})")
-    add("--depth", type=int, metavar="LEVELS", help="of the transform (default: from the range)")
-    add("--residual", help=f"for the method paper: {' or '.join(RESIDUALS)}")
-    add("--threads", type=int, metavar="COUNT", help="cores to use (default: as the work needs)")
+    add(
+        "--max-iterations",
+        type=int,
+        metavar="COUNT",
+        help="the most iterations that a match may take (default: the method's own)",
+    )
+    add(
+        "--wavelet",
+        metavar="NAME",
+        help=f"the orthogonal wavelet in which the record is changed (default: {Options.wavelet})",
+    )
+    add(
+        "--depth",
+        type=int,
+        metavar="LEVELS",
+        help="the number of levels of the wavelet transform (default: set by the range)",
+    )
+    add("--residual", help=f"whether the method paper minimises {' or '.join(RESIDUALS)} errors")
+    add(
+        "--threads",
+        type=int,
+        metavar="COUNT",
+        help="the number of cores to use (default: as many as the work needs)",
+    )
 
 
 def _scale(text: str) -> str | float:

@@ -16,39 +16,70 @@ _TARGET_OPTIONS = ("units", "damping", "spectrum", "axis", "sheet", "skip_lines"
 def add_record_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the flags for reading records."""
     add = parser.add_argument_group("reading records, where the file does not say").add_argument
-    add("--units", help="units of the file's values, such as g, m/s2 or cm/s2")
-    add("--dt", type=float, metavar="SECONDS", help="time step of the file")
-    add("--channel", help="name or number of the channel, in a file that has several")
+    add("--units", help="the units of the file's values, such as g, m/s2 or cm/s2")
+    add("--dt", type=float, metavar="SECONDS", help="the file's time step")
+    add(
+        "--channel",
+        help="the channel to read, by its name or its position from 1, if a file has several",
+    )
     add(
         "--layout",
         choices=LAYOUTS,
-        help="in a table without times: one record along the rows, or a channel in each column",
+        help="for a table with no times: rows if one record runs along the lines, and columns "
+        "if each column is a channel",
     )
-    add("--sheet", help="sheet of a workbook")
-    add("--skip-lines", type=int, metavar="N", help="lines at the top to leave unread")
-    add("--sensitivity", type=float, metavar="COUNTS", help="for raw counts: counts per m/s2")
+    add("--sheet", help="the sheet to read, if a workbook has several")
+    add(
+        "--skip-lines", type=int, metavar="N", help="the number of lines at the top to leave unread"
+    )
+    add(
+        "--sensitivity",
+        type=float,
+        metavar="COUNTS",
+        help="for a file of raw counts: the number of counts for 1 m/s2",
+    )
     add("--response", metavar="FILE", help="for raw miniSEED or SAC: the StationXML file")
 
 
 def add_target_file_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the flags for reading a target's file."""
     add = parser.add_argument_group("reading a target, where the file does not say").add_argument
-    add("--target-units", metavar="UNITS", help="such as g; cm/s means PSV, and cm means SD")
+    add(
+        "--target-units",
+        metavar="UNITS",
+        help="the units of its ordinates, such as g; units of velocity mean pseudo-velocity, "
+        "and units of length mean spectral displacement",
+    )
     add(
         "--target-damping",
         type=float,
         nargs="+",
         metavar="RATIO",
-        help="the file's own damping, one for each column (default: 0.05)",
+        help="the damping ratio that the file's spectrum has, or one for each column; this "
+        "converts nothing (default: 0.05)",
     )
-    add("--target-spectrum", metavar="NAME", help="name or number, in a file that has several")
-    add("--target-axis", choices=SPECTRUM_AXES, help="what the first column of a bare table holds")
-    add("--target-sheet", metavar="SHEET", help="sheet of a workbook")
-    add("--target-skip-lines", type=int, metavar="N", help="lines at the top to leave unread")
+    add(
+        "--target-spectrum",
+        metavar="NAME",
+        help="the spectrum to read, by its name or its position from 1, if the file has several",
+    )
+    add(
+        "--target-axis",
+        choices=SPECTRUM_AXES,
+        help="what the first column holds, in a table with no headings",
+    )
+    add("--target-sheet", metavar="SHEET", help="the sheet to read, if a workbook has several")
+    add(
+        "--target-skip-lines",
+        type=int,
+        metavar="N",
+        help="the number of lines at the top to leave unread",
+    )
     add(
         "--interpolation",
         choices=INTERPOLATIONS,
-        help="between the target's periods (default: loglog; linear for ASCE 7-22 multi-period)",
+        help="the axes on which the target is straight between its periods (default: loglog, "
+        "but linear for the multi-period spectrum of ASCE 7-22)",
     )
 
 

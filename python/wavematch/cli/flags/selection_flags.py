@@ -8,11 +8,11 @@ from ...selection.libraries.library import MECHANISMS
 from ...selection.options import OPTIONS, SelectionOptions
 
 _RANGES = {
-    "magnitude": "moment magnitude; inf leaves a range open",
-    "distance": "to the rupture (Rrup), in km",
-    "rjb": "Joyner-Boore distance, in km",
-    "vs30": "in m/s",
-    "duration": "from 5 to 95%% of the Arias intensity, in s",
+    "magnitude": "the range of moment magnitudes; inf leaves the upper end of a range open",
+    "distance": "the range of distances to the rupture (Rrup), in km",
+    "rjb": "the range of Joyner-Boore distances, in km",
+    "vs30": "the range of the sites' Vs30, in m/s",
+    "duration": "the range of significant durations (5 to 95%% of the Arias intensity), in s",
 }
 
 
@@ -23,54 +23,93 @@ def add_selection_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--flatfile",
         metavar="FILE",
-        help="PEER's or NGA-Sub's, to join its facts to the records by RSN",
+        help="PEER's or NGA-Sub's flatfile, which gives each record's magnitude, distance and "
+        "other facts by its record sequence number (RSN)",
     )
     for name, words in _RANGES.items():
         add(f"--{name}", type=float, nargs=2, metavar=("LOW", "HIGH"), help=words)
-    add("--mechanism", nargs="+", action="extend", metavar="NAME", help=", ".join(MECHANISMS))
+    add(
+        "--mechanism",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help=f"take only these styles of faulting: {', '.join(MECHANISMS)}",
+    )
     add(
         "--pulse",
         action=argparse.BooleanOptionalAction,
-        help="only records with a velocity pulse, or none",
+        help="take only records that have a velocity pulse, or only records that have none",
     )
-    add("--pulses", type=int, metavar="COUNT", help="exactly so many records with a velocity pulse")
+    add(
+        "--pulses",
+        type=int,
+        metavar="COUNT",
+        help="take exactly this many records that have a velocity pulse",
+    )
     add(
         "--pulse-periods",
         type=float,
         nargs=2,
         metavar=("LOW", "HIGH"),
-        help="of any pulse that is chosen, in s",
+        help="the range in which the period of any chosen pulse must lie, in s",
     )
-    add("--max-scale", type=float, metavar="FACTOR", help="the largest scale (default: any)")
-    add("--min-scale", type=float, metavar="FACTOR", help="(default: 1 over the largest)")
-    add("--max-per-event", type=int, metavar="COUNT", help="the most records of one earthquake")
+    add(
+        "--max-scale",
+        type=float,
+        metavar="FACTOR",
+        help="the largest scale factor (default: no limit)",
+    )
+    add(
+        "--min-scale",
+        type=float,
+        metavar="FACTOR",
+        help="the smallest scale factor (default: 1 divided by the largest)",
+    )
+    add(
+        "--max-per-event",
+        type=int,
+        metavar="COUNT",
+        help="the largest number of records from one earthquake",
+    )
     add(
         "--exclude",
         nargs="+",
         action="extend",
         metavar="NAME",
-        help="RSNs, records or earthquakes to leave out",
+        help="the RSNs, records or earthquakes to leave out",
     )
     add(
         "--ignore-usable-periods",
         action="store_const",
         const=True,
-        help="also take records whose filtering has cut into the range",
+        help="also take records whose longest usable period is inside the range",
     )
     add(
         "--scale-period",
         type=float,
         metavar="SECONDS",
-        help="scale each record to the target here (default: a conditional spectrum's period)",
+        help="scale each record to the target at this period (default: a conditional "
+        "spectrum's own period, or else the best fit over the range)",
     )
     add(
         "--ranking",
         action="store_const",
         const=True,
-        help="take the records that are best one by one, as PEER's tool does",
+        help="take the records that fit best one by one, as PEER's search tool does, and not "
+        "those that fit best together",
     )
-    add("--cache", metavar="FOLDER", help="for the records' spectra (default: the user's cache)")
-    add("--no-cache", dest="cache", action="store_const", const=False, help="keep no spectra")
+    add(
+        "--cache",
+        metavar="FOLDER",
+        help="where the records' spectra are kept between runs (default: your cache folder)",
+    )
+    add(
+        "--no-cache",
+        dest="cache",
+        action="store_const",
+        const=False,
+        help="do not keep the spectra",
+    )
 
 
 def selection_options(args: argparse.Namespace, count: int) -> SelectionOptions:

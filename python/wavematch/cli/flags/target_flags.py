@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import inspect
 import os
 import re
+import textwrap
 import warnings
 from typing import Any, NamedTuple
 
@@ -28,8 +30,7 @@ from ..output import print_warning
 from .reading_flags import add_target_file_arguments, target_file_options
 
 _RECORD, _CONDITIONAL = "record:", "conditional"
-_EXAMPLES = ", ".join(f"{name}:{text}" for name, text in SPECTRUM_EXAMPLES.items())
-_OTHERS = ", ".join(name for name in SPECTRA if name not in SPECTRUM_EXAMPLES)
+_SCENARIO = {_CONDITIONAL: "period=1,epsilon=1,magnitude=7,rjb=15,vs30=400,mechanism=reverse"}
 # Two letters or more, so that a Windows drive is no name.
 _NAMED = re.compile(r"[\w-]{2,}(:.*|[ ,].*=.*)?", re.DOTALL)
 
@@ -46,19 +47,22 @@ def add_target_arguments(
     parser: argparse.ArgumentParser, *, required: bool = True, damping: bool = True
 ) -> None:
     """Add --target, --vertical-target, the flags for their files, and those for `damping`."""
-    add = parser.add_argument_group("the target").add_argument
+    add = parser.add_argument_group("the target", _target_forms()).add_argument
     add(
         "--target",
         required=required,
-        help="a file; record:FILE for a record's own spectrum; or a code's, with accelerations in "
-        f"g: {_EXAMPLES}, and likewise {_OTHERS}; or a conditional spectrum, such as conditional:"
-        "period=1,epsilon=1,magnitude=7,rjb=15,vs30=400,mechanism=strike-slip",
+        help="the horizontal target, in one of the forms above",
     )
-    add("--vertical-target", metavar="TARGET", help="the same, for vertical components")
+    add(
+        "--vertical-target",
+        metavar="TARGET",
+        help="the target for vertical components; for a code's spectrum, give the same words "
+        "as for --target",
+    )
     add(
         "--vertical-target-spectrum",
         metavar="NAME",
-        help="name or number, if the vertical target's file has several",
+        help="the spectrum to read, if the vertical target's file has several",
     )
     if damping:
         add(
@@ -66,17 +70,40 @@ def add_target_arguments(
             type=float,
             nargs="+",
             metavar="RATIO",
-            help="one damping or several, such as 0.05 0.1 (default: the target's own)",
+            help="the damping ratios to fit, such as 0.05 0.1 for 5%% and 10%% (default: the "
+            "target's own)",
         )
         add(
             "--damping-model",
             metavar="MODEL",
-            help=f"from 5%% to a damping that the target lacks: {DEFAULT_MODEL} (the default), "
-            "asce41, or rezaeian2014:magnitude=7,distance=10",
+            help="how the 5%% spectrum is converted to a damping that the target lacks: "
+            f"{DEFAULT_MODEL}, asce41, or rezaeian2014:magnitude=7,distance=10 (default: the "
+            f"code's own rule, or else {DEFAULT_MODEL})",
         )
     else:
         parser.set_defaults(damping=None, damping_model=None)
     add_target_file_arguments(parser)
+
+
+def _target_forms() -> str:
+    """Return the ways to write a target, with every spectrum's keys."""
+    lines = [
+        "A target is a file, such as site.csv; or record:FILE, for a record's own",
+        "spectrum; or a spectrum's name with its values, such as",
+        "",
+        *(f'  "{name}:{text}"' for name, text in (SPECTRUM_EXAMPLES | _SCENARIO).items()),
+        "",
+        "PowerShell needs the quotes. Accelerations are in g, periods in s and",
+        "distances in km. The keys are these; those in brackets are not always needed.",
+        "",
+    ]
+    for name, spectrum in (SPECTRA | {_CONDITIONAL: conditional_spectrum}).items():
+        keys = inspect.signature(spectrum).parameters
+        needed = [key for key, own in keys.items() if own.default is own.empty]
+        others = [key for key in keys if key not in (*needed, "component", "damping")]
+        text = " ".join([", ".join(needed), *[f"[{', '.join(others)}]"] * bool(others)])
+        lines += textwrap.wrap(text, 78, initial_indent=f"  {name:<19}", subsequent_indent=" " * 21)
+    return "\n".join(lines)
 
 
 def read_targets(args: argparse.Namespace) -> Targets:

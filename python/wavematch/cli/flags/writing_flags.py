@@ -18,11 +18,24 @@ def add_output_arguments(parser: argparse.ArgumentParser, *, default: str | None
         choices=list(WRITERS),
         default=default,
         metavar="FORMAT",
-        help=f"{', '.join(WRITERS)} (default: {default or 'from the suffix'})",
+        help=f"the format to write: {', '.join(WRITERS)} (default: {default or 'from the suffix'})",
     )
-    add("--out-units", metavar="UNITS", help="units to write (default: the format's usual ones)")
-    add("--quantity", choices=QUANTITIES, default=QUANTITIES[0], help="(default: %(default)s)")
-    add("--overwrite", action="store_true", help="replace earlier results, but never an input")
+    add(
+        "--out-units",
+        metavar="UNITS",
+        help="the units to write, such as g or m/s2 (default: the format's usual ones)",
+    )
+    add(
+        "--quantity",
+        choices=QUANTITIES,
+        default=QUANTITIES[0],
+        help="what to write (default: %(default)s)",
+    )
+    add(
+        "--overwrite",
+        action="store_true",
+        help="replace earlier results; an input is never replaced",
+    )
 
 
 def output_options(args: argparse.Namespace) -> dict[str, Any]:
