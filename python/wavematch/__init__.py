@@ -1,5 +1,9 @@
 """Spectral matching of earthquake records.
 
+Read a record with `read_record`, make a target with `design_spectrum` or `read_target`, and give
+both to `match`. For many motions and a code's rules, use `match_suite`. What goes in states its
+units, and what comes out is in SI units. Dampings, tolerances and misfits are fractions.
+
 The names in `__all__`, and the functions of `wavematch.plot`, are the public interface. Every
 other module is internal.
 """

@@ -103,9 +103,30 @@ def require_length(record: Record) -> None:
 
 
 def correct_baseline(record: Record) -> Record:
-    """Return `record` without drift: less the polynomial that leaves the least displacement.
+    """Remove the drift from a record's velocity and displacement.
 
-    Its velocity and displacement then end at zero, so any permanent offset is removed too.
+    Of all the polynomials that bring the record to rest, the one that leaves the least
+    displacement is taken off the acceleration. A real permanent offset is removed too.
+
+    Parameters
+    ----------
+    record : Record
+        The ground motion.
+
+    Returns
+    -------
+    Record
+        A record whose velocity and displacement end at zero.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> drifting = wm.Record(record.acc + 0.01, record.dt, units="m/s2")
+    >>> round(wm.pgd(drifting), 1)
+    4.5
+    >>> wm.pgd(wm.correct_baseline(drifting)) < 0.1
+    True
     """
     require_length(instance_of("record", record, Record))
     with single_threaded_blas():

@@ -7,7 +7,19 @@ from collections.abc import Collection
 
 
 class WavematchError(ValueError):
-    """Bad input. The message names the place, the cause and the way out."""
+    """The error that any bad input raises. It is a kind of ValueError.
+
+    Its message says where the fault is, what it is, and what to do about it.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> try:
+    ...     wm.Record([0.0, 0.1, 0.0], dt=0.01, units="cm/s")
+    ... except wm.WavematchError as error:
+    ...     print(error)
+    The unit 'cm/s' measures velocity. For acceleration, use one of: g, m/s2, cm/s2, ...
+    """
 
 
 def named(option: str) -> str:

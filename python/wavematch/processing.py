@@ -39,10 +39,29 @@ _AT_REST, _NEGLIGIBLE_DRIFT = 0.05, 0.002
 
 
 def resample(record: Record, dt: float) -> Record:
-    """Return the record at the time step `dt`, in s, by band-limited interpolation.
+    """Change the time step of a record, by band-limited interpolation.
 
-    A longer step first removes what it cannot hold, so nothing is aliased. The ground is taken to
-    be at rest before and after the record.
+    For a longer step, the frequencies that it cannot hold are removed first, so nothing is aliased.
+    The ground is taken to be at rest before and after the record.
+
+    Parameters
+    ----------
+    record : Record
+        The ground motion.
+    dt : float
+        The new time step, in s.
+
+    Returns
+    -------
+    Record
+        The record at the new step.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> record.acc.size, wm.resample(record, 0.01).acc.size
+    (6001, 3001)
     """
     instance_of("record", record, Record)
     dt = positive_number("dt", dt)
@@ -75,7 +94,28 @@ def resample(record: Record, dt: float) -> Record:
 
 
 def pad(record: Record, *, before: float = 0.0, after: float = 0.0) -> Record:
-    """Return the record with at least `before` and `after` seconds of zeros at its ends."""
+    """Add zeros at the ends of a record.
+
+    Parameters
+    ----------
+    record : Record
+        The ground motion.
+    before, after : float
+        The time to add at the start and at the end, in s. Each is rounded up to whole steps.
+
+    Returns
+    -------
+    Record
+        The longer record. If the original does not start and end at zero acceleration, the result
+        may drift, which `correct_baseline` mends.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> record.duration, wm.pad(record, before=1, after=4).duration
+    (30.0, 35.0)
+    """
     instance_of("record", record, Record)
     counts = []
     for name, seconds in (("before", before), ("after", after)):
@@ -87,9 +127,31 @@ def pad(record: Record, *, before: float = 0.0, after: float = 0.0) -> Record:
 
 
 def trim(record: Record, *, start: float = 0.0, end: float | None = None) -> Record:
-    """Return the samples from `start` to `end`, in s, as a record that begins at t = 0.
+    """Keep only a part of a record.
 
-    A cut made during shaking leaves a drift in velocity; `correct_baseline` removes it.
+    The ends are not tapered. A cut that is made during shaking leaves a drift in the velocity,
+    which `correct_baseline` removes.
+
+    Parameters
+    ----------
+    record : Record
+        The ground motion.
+    start : float
+        The first time to keep, in s.
+    end : float, optional
+        The last time to keep, in s. By default it is the end of the record.
+
+    Returns
+    -------
+    Record
+        The samples between those times, as a record that begins at t = 0.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> wm.trim(record, start=2, end=22).duration
+    20.0
     """
     instance_of("record", record, Record)
     start = finite_number("start", start)
@@ -107,11 +169,30 @@ def trim(record: Record, *, start: float = 0.0, end: float | None = None) -> Rec
 
 
 def highpass(record: Record, corner: float) -> Record:
-    """Return the record without its motion below `corner`, in Hz.
+    """Filter the low frequencies out of a record.
 
-    The filter is a Butterworth of order 4, run forward and backward, so it shifts no phase and
-    halves the amplitude at the corner. The record keeps its length, starts quiet and ends at rest.
-    A match of the result puts nothing back below the corner.
+    The filter is a Butterworth of order 4 that runs forward and backward. It therefore shifts no
+    phase, and it halves the amplitude at the corner.
+
+    Parameters
+    ----------
+    record : Record
+        The ground motion.
+    corner : float
+        The corner frequency, in Hz.
+
+    Returns
+    -------
+    Record
+        A record of the same length, which starts quietly and ends at rest. It remembers its corner,
+        so a match of it puts nothing back below that frequency. A saved file does not remember it.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> wm.pgd(wm.highpass(record, 1.0)) < wm.pgd(record)
+    True
     """
     from scipy import signal
 

@@ -45,12 +45,45 @@ class Immutable:
 
 
 class Record(Immutable):
-    """An immutable acceleration history that starts from rest at t = 0.
+    """One component of ground motion: an acceleration history that starts from rest at t = 0.
 
-    `acc` is given in `units`, such as "g", "m/s2" or "cm/s2", and `dt` in s. The attributes
-    `acc`, `vel` and `disp` are in m/s^2, m/s and m; the last two are integrated by trapezoids.
-    `date` is the event's, as text. `start_time` is that of the first sample, in s since 1970 (UTC),
-    where it is known; the components of a motion are aligned by it.
+    A record cannot be changed. Functions such as `trim` and `match` return a new one. To get one
+    from a file, use `read_record`.
+
+    Parameters
+    ----------
+    acc : array_like
+        The acceleration at each sample, in `units`.
+    dt : float
+        The time step, in s.
+    units : str
+        The units of `acc`: "g", "m/s2", "cm/s2", "mm/s2", "in/s2" or "ft/s2".
+    name, event, station, channel, date : str, optional
+        Labels for reports and files. `date` is that of the earthquake. A `channel` such as "090",
+        "NS" or "UP" tells which way the component points.
+    start_time : float, optional
+        The time of the first sample, in s since 1970 (UTC). Components that have one are aligned
+        by it when they are used together.
+
+    Attributes
+    ----------
+    acc : ndarray
+        The acceleration, always in m/s^2, whatever units it was given in. It is read-only.
+    dt : float
+        The time step, in s.
+    name, event, station, channel, date : str
+        The labels, which are empty if they are not known.
+    start_time : float or None
+        The time of the first sample, in s since 1970 (UTC), if it is known.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.Record([0.0, 0.1, -0.2, 0.1, 0.0], dt=0.01, units="g", name="test")
+    >>> record
+    <Record 'test': 5 samples at 0.01 s, PGA 0.2 g>
+    >>> record.acc.round(2).tolist()
+    [0.0, 0.98, -1.96, 0.98, 0.0]
     """
 
     acc: Array
@@ -103,12 +136,12 @@ class Record(Immutable):
 
     @cached_property
     def vel(self) -> Array:
-        """Velocity, in m/s."""
+        """The velocity at each sample, in m/s, integrated by the trapezoidal rule."""
         return frozen(integrate(self.acc, self.dt))
 
     @cached_property
     def disp(self) -> Array:
-        """Displacement, in m."""
+        """The displacement at each sample, in m, integrated by the trapezoidal rule."""
         return frozen(integrate(self.vel, self.dt))
 
     @property

@@ -29,10 +29,29 @@ def _displacement_shape(frequency: Array, site: float, corner: float) -> Array:
 
 
 def synthetic_record(*, seed: int = 0, duration: float = 30.0, dt: float = 0.005) -> Record:
-    """Return filtered noise that looks like an earthquake record, with a PGA of 0.25 g.
+    """Make filtered noise that looks like an earthquake record, with a peak of 0.25 g.
 
-    It is for trying the package, and no substitute for a recorded motion. `seed` is the seed of
-    the random numbers; `duration` and `dt` are in s.
+    It is for trying the package out, and is no substitute for a recorded motion.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of the random numbers. Each value gives another record.
+    duration : float
+        The length of the record, in s.
+    dt : float
+        The time step, in s.
+
+    Returns
+    -------
+    Record
+        A record that starts and ends at rest.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> wm.synthetic_record(seed=1, duration=20, dt=0.01)
+    <Record 'synthetic': 2001 samples at 0.01 s, PGA 0.25 g>
     """
     steps = positive_number("duration", duration) / positive_number("dt", dt)
     if not 16 <= steps < MAX_SAMPLES:

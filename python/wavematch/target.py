@@ -47,15 +47,50 @@ class TargetKind(NamedTuple):
 
 
 class Target(Immutable):
-    """An immutable table of pseudo-acceleration against period.
+    """The spectrum that a record should have: a table of pseudo-acceleration (PSA) against period.
 
-    `psa` is given in `units` and kept in m/s^2. With a list of dampings it has one row for each.
-    Between periods the target is straight on log-log axes, or on linear axes with
-    `interpolation="linear"`; from T = 0 to the next period it is always linear. It is never
-    extrapolated.
+    A target cannot be changed, and it is never extrapolated past the ends of its table. To get
+    one from a code or from a file, use `design_spectrum` or `read_target`.
 
-    `scatter` is the standard deviation of ln PSA: one value for each period, or one for all. It
-    holds for every damping. A target that has it is a median, which a suite's geometric mean fits.
+    Parameters
+    ----------
+    periods : array_like
+        At least two periods, in s, in any order. A period of 0 stands for the peak ground
+        acceleration.
+    psa : array_like
+        The ordinate at each period, in `units`. With a list of dampings, give one row for each.
+    damping : float or list of float
+        The damping ratio, or several. For 5%, give 0.05.
+    units : str
+        The units of `psa`, such as "g", "m/s2" or "cm/s2".
+    interpolation : {"loglog", "linear"}
+        Whether the target runs straight between its periods on logarithmic or on linear axes.
+        From a period of 0 to the next one it is always linear.
+    name : str, optional
+        What reports call it.
+    scatter : float or array_like, optional
+        The standard deviation of ln PSA: one value for each period, or one for all. It holds for
+        every damping. A target that has a scatter is taken to be a median, so a suite fits it with
+        its geometric mean.
+
+    Attributes
+    ----------
+    periods : ndarray
+        The periods in rising order, in s.
+    psa : ndarray
+        The ordinates, always in m/s^2. There is one row for each damping if a list was given.
+    damping : float or tuple of float
+        The damping ratio or ratios.
+    interpolation, name : str
+        As they were given.
+    scatter : ndarray or None
+        The standard deviation of ln PSA at each period, if the target has one.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> wm.Target([0, 0.1, 0.5, 4], [0.4, 1.0, 1.0, 0.125], units="g", name="site")
+    <Target 'site': 4 periods from 0 to 4 s, damping 5%>
     """
 
     periods: Array
@@ -112,15 +147,52 @@ class Target(Immutable):
         )
 
     def psa_at(self, periods: ArrayLike) -> Array:
-        """Return the target, in m/s^2, at `periods`: one row for each damping, if it has a list."""
+        """Interpolate the target at the given periods.
+
+        Parameters
+        ----------
+        periods : array_like
+            Periods in s, which must lie within the target's own.
+
+        Returns
+        -------
+        ndarray
+            The pseudo-acceleration at each period, in m/s^2. There is one row for each damping
+            if the target has a list of them.
+
+        Examples
+        --------
+        >>> import wavematch as wm
+        >>> target = wm.Target([0.5, 2.0], [8.0, 2.0], units="m/s2")
+        >>> target.psa_at([0.5, 1.0]).round(3).tolist()
+        [8.0, 4.0]
+        """
         periods = self._inside(periods)
         rows = [self._interpolate(periods, row) for row in np.atleast_2d(self.psa)]
         return np.reshape(rows, (*self.psa.shape[:-1], periods.size))
 
     def scatter_at(self, periods: ArrayLike) -> Array:
-        """Return the standard deviation of ln PSA at `periods`.
+        """Interpolate the target's scatter at the given periods.
 
-        It is straight against ln T between the table's periods, or against T where the target is.
+        The scatter runs straight against the logarithm of the period, or against the period itself
+        where the target is linear. A target with no scatter raises `WavematchError`.
+
+        Parameters
+        ----------
+        periods : array_like
+            Periods in s, which must lie within the target's own.
+
+        Returns
+        -------
+        ndarray
+            The standard deviation of ln PSA at each period.
+
+        Examples
+        --------
+        >>> import wavematch as wm
+        >>> target = wm.Target([0.5, 2.0], [0.8, 0.2], units="g", scatter=[0.5, 0.7])
+        >>> target.scatter_at([1.0]).round(3).tolist()
+        [0.6]
         """
         if self.scatter is None:
             raise WavematchError(

@@ -90,16 +90,38 @@ DAMPING_MODELS: dict[str, Callable[..., _Model]] = {
 def scale_damping(
     target: Target, damping: ArrayLike, *, model: str = DEFAULT_MODEL, **parameters: Any
 ) -> Target:
-    """Return `target` at one damping ratio or a list of them.
+    """Convert a target to other dampings.
 
-    A damping that the target has keeps its row. Any other is the 5% row times the model's factor,
-    which is 1 at T = 0, and then the name of the result says which model it was.
+    A damping that the target already has is kept as it is. Any other is made from the 5% spectrum,
+    by a factor that depends on the period and is 1 at a period of 0. The name of the result then
+    says which model gave that factor. A target's scatter is kept for every damping.
 
-    - "eurocode8" and "asce41" reach their full factor at `corner_period`, 0.1 s unless given.
-    - "rezaeian2014" needs `magnitude` and `distance`, to the rupture in km. It ends at 10 s, and
-      so does the result. It is for horizontal motion.
+    Parameters
+    ----------
+    target : Target
+        The target. It must have 5% damping if any new damping is asked for.
+    damping : float or list of float
+        The damping ratio that is wanted, or several. For 10%, give 0.1.
+    model : {"eurocode8", "asce41", "rezaeian2014"}
+        The source of the factor. The model of Rezaeian et al. (2014) is for horizontal motion. It
+        ends at 10 s, and so does its result.
+    **parameters
+        "eurocode8" and "asce41" take `corner_period`, the period in s from which the factor
+        applies in full. It is 0.1 s by default. "rezaeian2014" needs the `magnitude`, and the
+        `distance` to the rupture in km.
 
-    A target's scatter is kept as it is, for every damping.
+    Returns
+    -------
+    Target
+        The target at those dampings.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> target = wm.Target([0.1, 0.5, 4.0], [1.0, 1.0, 0.125], units="g")
+    >>> damped = wm.scale_damping(target, [0.05, 0.1])
+    >>> (damped.psa_at([0.5]) / 9.80665).round(2).tolist()
+    [[1.0], [0.82]]
     """
     instance_of("target", target, Target)
     make = DAMPING_MODELS[one_of("damping model", model, DAMPING_MODELS)]

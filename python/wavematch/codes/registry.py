@@ -68,32 +68,75 @@ def codes_with(option: str) -> str:
 
 
 def design_spectrum(name: str, /, **parameters: Any) -> Target:
-    """Return a code's elastic spectrum, from T = 0. Accelerations are given in g, periods in s.
+    """Make a target from the elastic spectrum of a design code.
 
-    - "eurocode8"*: `ag`, `ground` from "A" to "E", `type=1`, and any of a national annex's `s`,
-      `tb`, `tc` and `td`.
-    - "eurocode8_2024": the site's `s_alpha` and `s_beta`, and `s_beta_rock` or `td`.
-    - "asce7"*: the design values `sds` and `sd1`, `tl`, and `level="design"` or "mcer". The
-      vertical spectrum is that of ASCE 7-16, and needs `cv`.
-    - "asce7_multiperiod": `psa`, the 22 ordinates of ASCE 7-22, and `tl` to go on past 10 s.
-    - "rg160"*: `pga`.
-    - "nzs1170": `z`, `ground` from "A" to "E", `r=1`, and `n=1` or a fault's `distance` in km.
-    - "tbdy2018"*: `sds` and `sd1`.
-    - "gb50011": `alpha_max` and `tg`.
-    - "is1893": `pga`, and `ground` "rock", "medium" or "soft".
-    - "ntc2018"*: the site's `ag`, `f0` and `tc_star`, `ground` from "A" to "E", and
-      `topography="T1"`.
-    - "e030"*: `zone` from 1 to 4, `ground` from "S0" to "S4", `u=1`, `edition=2026` or 2018, and in
-      2026 `vs30` in m/s.
-    - "ieee693"*: `level` "moderate" or "high", and `edition` 2005 or 2018, whose levels are twice
-      as high. With no edition it is 2005, and there is a warning wherever it is used.
-    - "ac156"*: `sds`, the height `z_h` from 0 at grade to 1 at the roof, `edition=2010` or 2024.
+    The formulas come from secondary sources, not from the printed standards. Compare the result
+    with your edition before you rely on it.
 
-    Those marked * also give `component="vertical"`.
+    Parameters
+    ----------
+    name : str
+        The spectrum, which is one of those under Notes.
+    **parameters
+        The spectrum's own parameters, as listed under Notes. Accelerations are in g, and periods
+        in s. Every spectrum also takes `damping`, which is 0.05 by default and may be a list. Those
+        that have a vertical spectrum take ``component="vertical"``.
 
-    Each takes `damping=0.05`, or a list. "eurocode8", "gb50011" and "ieee693" have their own rule
-    for it, and so has RG 1.60 from 0.5 to 10%. Otherwise ASCE 7 takes ASCE 41's and the rest take
-    Eurocode 8's, and the target's name says so.
+    Returns
+    -------
+    Target
+        The spectrum from a period of 0 upward. Like every target, it holds its ordinates in m/s^2.
+
+    Notes
+    -----
+    "eurocode8" (EN 1998-1:2004), also vertical
+        `ag` is the peak acceleration on rock, `ground` is "A" to "E", and `type` is 1 (the default)
+        or 2. For a national annex, give any of `s`, `tb`, `tc` and `td`.
+    "eurocode8_2024" (EN 1998-1-1:2024)
+        `s_alpha` and `s_beta` are the ordinates with the site factors already in them. Also give
+        `s_beta_rock` or `td`.
+    "asce7" (ASCE 7), also vertical
+        `sds` and `sd1` are the values at the design level, and `tl` is the long-period corner.
+        `level` is "design" (the default) or "mcer", which is 1.5 times as high. The vertical
+        spectrum is that of ASCE 7-16, and needs `cv`.
+    "asce7_multiperiod" (ASCE 7-22)
+        `psa` is the list of 22 ordinates. With `tl`, the spectrum goes on past 10 s.
+    "rg160" (NRC Regulatory Guide 1.60), also vertical
+        `pga` is the peak ground acceleration.
+    "nzs1170" (NZS 1170.5)
+        `z` is the hazard factor, `ground` is "A" to "E", and `r` is the return period factor, 1 by
+        default. Near a major fault, give its `distance` in km, or the near-fault factor `n`.
+    "tbdy2018" (TBDY 2018), also vertical
+        `sds` and `sd1` are the ordinates at short periods and at 1 s.
+    "gb50011" (GB 50011)
+        `alpha_max` is the largest influence coefficient, and `tg` the characteristic period.
+    "is1893" (IS 1893)
+        `pga` is the peak ground acceleration, and `ground` is "rock", "medium" or "soft".
+    "ntc2018" (NTC 2018), also vertical
+        `ag`, `f0` and `tc_star` are the site's values, `ground` is "A" to "E", and `topography` is
+        "T1" by default.
+    "e030" (E.030), also vertical
+        `zone` is 1 to 4, `ground` is "S0" to "S4", and the use factor `u` is 1 by default.
+        `edition` is 2026 (the default) or 2018. That of 2026 also takes `vs30`, in m/s.
+    "ieee693" (IEEE 693), also vertical
+        `level` is "moderate" or "high". `edition` is 2005 or 2018, whose levels are twice as high.
+        Without an edition it is 2005, and every result that uses the target has a warning.
+    "ac156" (AC156), also vertical
+        `sds` is the site's, and `z_h` is the height in the building, from 0 at grade to 1 at the
+        roof. `edition` is 2010 (the default) or 2024.
+
+    For dampings other than 5%, "eurocode8", "ntc2018", "gb50011" and "ieee693" have their own
+    rule, and so has "rg160" from 0.5 to 10%. ASCE 7 takes the factor of ASCE 41, and the rest take
+    that of Eurocode 8. The target's name then says so.
+
+    Examples
+    --------
+    The plateau of Eurocode 8 on ground C is 0.3 g times 1.15 times 2.5:
+
+    >>> import wavematch as wm
+    >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+    >>> (target.psa_at([0, 0.4]) / 9.80665).round(4).tolist()
+    [0.345, 0.8625]
     """
     spectrum = SPECTRA[one_of("design spectrum", name, SPECTRA)]
     only_horizontal = "component" not in parameters_of(spectrum)

@@ -21,15 +21,34 @@ ASSIGNMENT_HEADINGS = ("along X", "along Y", "order")
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
-    """One requirement, and how the records fare against it.
+    """One requirement of a code, and how the records fare against it.
 
-    `achieved` must be "at least" or "at most" `required`, as `bound` says. Their `units` are "s",
-    "ratio" for a fraction of the target, or "" for a plain number. `component` is "horizontal",
-    "h1", "h2", "vertical", or "" for whole motions. A rule on each motion gives the worst, and
-    names it in `worst_motion`. `worst_period` is in s, also for a rule on frequencies. `damping` is
-    that of a rule on spectra, for a code that judges several. `correlations` has each pair of
-    components with its own, in the rule on the largest. Peaks are in "m" or "m/s", and a filter's
-    corner in "Hz". `to_confirm` is True if no source for the rule could be opened.
+    Attributes
+    ----------
+    name : str
+        A short name for programs, such as "mean_spectrum".
+    description : str
+        What is measured, in words.
+    component : str
+        "horizontal", "h1", "h2" or "vertical", or empty for a rule on whole motions.
+    bound : str
+        Whether the value must be "at least" or "at most" what is required.
+    required, achieved : float
+        The limit and the records' value, in `units`. A rule on each motion gives the worst one's.
+    units : str
+        "s", "m", "m/s" or "Hz"; "ratio" for a fraction, such as of the target; or empty for a plain
+        number.
+    worst_period : float or None
+        The period at which the value is worst. It is in s, also for a rule on frequencies.
+    worst_motion : str or None
+        The name of the worst motion, for a rule on each motion.
+    damping : float or None
+        The damping ratio of a rule on spectra, for a code that judges several.
+    correlations : tuple of (str, float)
+        In the rule on correlation, each pair of components with its own value.
+    to_confirm : bool
+        True if no source for the rule could be consulted, so that you must confirm it in the
+        standard.
     """
 
     name: str
@@ -97,12 +116,34 @@ def _place(rule: Rule, *, named: bool, hertz: bool) -> str:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SpectrumCurves:
-    """The spectra of the "horizontal" or "vertical" `component`, in m/s^2 on `periods`.
+    """The spectra that a check has judged, for one direction and one damping.
 
-    `psa` has one row for each of `names`, and holds the `measure`. The limits bind the "mean" or
-    "each" row, as `limits_on` says. The mean is `geometric` for a target that is a median.
-    They are at `damping`, and are `absolute` acceleration or else pseudo-acceleration. The limits
-    bind only at `judged_periods`, if there are any.
+    Attributes
+    ----------
+    component : str
+        "horizontal" or "vertical".
+    measure : str
+        Which spectrum of a pair these are, or "psa" for single components.
+    damping : float
+        The damping ratio.
+    absolute : bool
+        True if these are absolute accelerations, and False if they are pseudo-accelerations.
+    periods : ndarray
+        The periods, in s.
+    names : tuple of str
+        The name of each spectrum.
+    psa : ndarray
+        The spectra in m/s^2, with one row for each of `names`.
+    target_psa, lower_limit : ndarray
+        The target and the lowest spectrum that is allowed, in m/s^2.
+    upper_limit : ndarray or None
+        The highest spectrum that is allowed, in m/s^2, if there is such a limit.
+    limits_on : str
+        Whether the limits apply to the "mean" or to "each" spectrum.
+    geometric : bool
+        Whether the mean is geometric, as it is for a target that has a scatter.
+    judged_periods : tuple of float
+        If this is not empty, the limits apply only at these periods, in s.
     """
 
     component: str
@@ -121,13 +162,23 @@ class SpectrumCurves:
 
     @property
     def mean_psa(self) -> Array:
-        """The mean of the rows of `psa`."""
+        """The mean of the spectra, in m/s^2."""
         mean: Array = np.exp(np.log(self.psa).mean(axis=0)) if self.geometric else self.psa.mean(0)
         return mean
 
 
 class TestSpectrum(NamedTuple):
-    """One component's absolute acceleration and the required one, at a code's own frequencies."""
+    """One component's test response spectrum, at the frequencies of a shake table's code.
+
+    Attributes
+    ----------
+    motion, component : str
+        The motion's name, and "h1", "h2" or "vertical".
+    frequencies_hz : list of float
+        The frequencies, in Hz.
+    sa_m_s2, required_m_s2 : list of float
+        The record's absolute acceleration spectrum, and the required one, in m/s^2.
+    """
 
     motion: str
     component: str
@@ -137,7 +188,15 @@ class TestSpectrum(NamedTuple):
 
 
 class Peaks(NamedTuple):
-    """One component's peak acceleration, velocity and displacement."""
+    """The peaks of one component.
+
+    Attributes
+    ----------
+    motion, component : str
+        The motion's name, and "h1", "h2" or "vertical".
+    pga_m_s2, pgv_m_s, pgd_m : float
+        The peak acceleration in m/s^2, the peak velocity in m/s, and the peak displacement in m.
+    """
 
     motion: str
     component: str
@@ -148,7 +207,21 @@ class Peaks(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PowerCurves:
-    """Power spectral densities in m^2/s^3 on `frequencies` in Hz, one row for each of `names`."""
+    """The power spectral densities that a check has judged, for one direction.
+
+    Attributes
+    ----------
+    component : str
+        "horizontal" or "vertical".
+    frequencies : ndarray
+        The frequencies, in Hz.
+    names : tuple of str
+        The name of each record.
+    psd : ndarray
+        The densities in m^2/s^3, with one row for each of `names`.
+    target_psd, lower_limit : ndarray
+        The target density and the lowest that is allowed, in m^2/s^3.
+    """
 
     component: str
     frequencies: Array
@@ -160,11 +233,25 @@ class PowerCurves:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DirectionMeans:
-    """The mean 5% spectrum of the components along X and along Y, in m/s^2 on `periods`.
+    """Which component of each pair goes along X and along Y, and each direction's mean spectrum.
 
-    For each of the pairs `motions`, `x` and `y` name its components, and `swapped` is True if the
-    second goes along X. `limit` is the share by which each mean may differ from that of all the
-    components, or None if the code has no such rule. `searched` is False if the order was fixed.
+    Attributes
+    ----------
+    motions : tuple of str
+        The names of the pairs.
+    x, y : tuple of str
+        For each pair, the name of the component along X and of that along Y.
+    swapped : tuple of bool
+        For each pair, True if it is the second component that goes along X.
+    searched : bool
+        Whether the check was free to swap components. It is not for a saved suite.
+    periods : ndarray
+        The periods, in s.
+    x_psa, y_psa, target_psa : ndarray
+        The mean spectrum along X, that along Y, and the target, at 5% damping and in m/s^2.
+    limit : float or None
+        The fraction by which each direction's mean may differ from the mean of all components, if
+        the code has such a rule.
     """
 
     motions: tuple[str, ...]
@@ -180,12 +267,15 @@ class DirectionMeans:
 
     @property
     def ratios(self) -> dict[str, Array]:
-        """Under "x" and "y", each mean over that of all components, or with no limit the target."""
+        """Each direction's mean divided by the mean of all components, under "x" and "y".
+
+        If there is no `limit`, they are divided by the target.
+        """
         base = self.target_psa if self.limit is None else (self.x_psa + self.y_psa) / 2
         return {"x": self.x_psa / base, "y": self.y_psa / base}
 
     def as_dict(self) -> dict[str, Any]:
-        """Return the assignment and the extremes of `ratios`, ready for JSON."""
+        """Return each pair's directions and the extremes of `ratios`, in a form that suits JSON."""
         rows = zip(self.motions, self.x, self.y, self.swapped, strict=True)
         return {
             "pairs": [dict(zip(("motion", "x", "y", "swapped"), row, strict=True)) for row in rows],
@@ -204,14 +294,53 @@ class DirectionMeans:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CheckResult:
-    """Records judged against a code.
+    """What `check` returns: records judged against a code.
 
-    `rules` has what was checked, and `not_checked` the clauses that are left to the engineer.
-    `motions` has the motions' names, and `options` the keyword arguments that repeat the check.
-    `spectra` and `power` hold the curves behind the rules. `directions` says which component of
-    each pair goes along X and which along Y, with the mean of each, where the code looks at that.
-    A shake table's code gives `test_spectra` and `peaks`, and limits give `peaks`. `causes` say why
-    rules fail, where no match could mend that.
+    Print it for the table of rules, or make a page of it with `write_report`.
+
+    Attributes
+    ----------
+    rules : tuple of Rule
+        Each rule that was checked, with what was required and what was achieved.
+    not_checked : tuple of str
+        The clauses that are left to the engineer. The verdict says nothing about them.
+    warnings : tuple of str
+        Whatever deserves a look, in sentences.
+    causes : tuple of str
+        Why rules fail, where matching could not mend that.
+    code : str
+        The code's short name, such as "asce7". It is empty if there was no code.
+    title : str
+        What the records were judged by, in words.
+    target : Target
+        The horizontal target that they were judged against.
+    vertical_target : Target or None
+        The vertical target, if there was one.
+    period_range : (float, float)
+        The range that was judged, in s.
+    options : dict
+        The keyword arguments that repeat the check.
+    motions : tuple of str
+        The names of the motions.
+    spectra : tuple of SpectrumCurves
+        The spectra behind the rules, with their limits.
+    power : tuple of PowerCurves
+        The power spectral densities behind the rules, if the code has a rule on them.
+    directions : DirectionMeans or None
+        Which component of each pair goes along X and along Y, if the code looks at that.
+    test_spectra : tuple of TestSpectrum
+        For a shake table's code, each component's spectrum at the code's frequencies.
+    peaks : tuple of Peaks
+        Each component's peaks, for a shake table's code or if limits were given.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> seeds = [wm.synthetic_record(seed=n, duration=15, dt=0.01) for n in range(3)]
+    >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+    >>> result = wm.check(seeds, target, code="eurocode8", structure_periods=0.8)
+    >>> result.passed, result.period_range
+    (False, (0.16, 1.6))
     """
 
     code: str
@@ -234,11 +363,27 @@ class CheckResult:
 
     @property
     def passed(self) -> bool:
-        """Whether every one of `rules` is met."""
+        """The verdict: whether every one of `rules` is met."""
         return all(rule.passed for rule in self.rules)
 
     def as_dict(self) -> dict[str, Any]:
-        """Return the verdict and the rules, without the curves, ready for JSON."""
+        """Convert the verdict and the rules to a form that suits JSON.
+
+        Returns
+        -------
+        dict
+            What ``wavematch check --json`` prints. It has no curves. Ratios are fractions, and
+            periods are in s.
+
+        Examples
+        --------
+        >>> import wavematch as wm
+        >>> seeds = [wm.synthetic_record(seed=n, duration=15, dt=0.01) for n in range(3)]
+        >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+        >>> result = wm.check(seeds, target, code="eurocode8", structure_periods=0.8)
+        >>> result.as_dict()["rules"][0]["name"]
+        'count'
+        """
         vertical = self.vertical_target
         return {
             "schema_version": SCHEMA_VERSION,

@@ -26,10 +26,18 @@ _VELOCITY_MARK, _VELOCITY_TAGS = "@velocity", _LARGEST_TAG + 1
 
 @dataclass(frozen=True)
 class SavedRecord:
-    """What `write_record` wrote.
+    """What `write_record` wrote. It can be used wherever a path can.
 
-    `path` is the record's file, and `paths` adds any script and velocity beside it. `usage` says
-    how the solver loads it; for OpenSees it is the Tcl to paste. It can stand wherever a path can.
+    Attributes
+    ----------
+    path : Path
+        The record's file.
+    paths : tuple of Path
+        That file, and any script or file of velocities that was written beside it.
+    format, quantity, units : str
+        The file's format, what it holds, and the units of its values.
+    usage : str
+        How the solver loads the file. For OpenSees, this is the Tcl to paste into the model.
     """
 
     path: Path
@@ -69,15 +77,44 @@ def write_record(
     overwrite: bool = False,
     tag: int | None = None,
 ) -> SavedRecord:
-    """Write a record atomically, and return what was written.
+    """Write a record to a file, in the format of a solver or of a database.
 
-    `format` is "at2", "csv", "opensees", "etabs", "sap2000", "plaxis", "deepsoil", "abaqus",
-    "lsdyna" or "rspmatch"; the suffixes .AT2, .csv, .inp, .k and .acc imply theirs. `quantity` is
-    "acceleration", "velocity" or "displacement", in `units` or else in the format's usual ones.
-    An existing file is replaced only with `overwrite=True`. For OpenSees the name loses its spaces,
-    and a .tcl file beside it holds the `timeSeries` line; a displacement also gets its velocity,
-    which the supports need too. Give each file of one model its own `tag`: it is the OpenSees tag
-    or the LS-DYNA curve id, and keeps Abaqus names apart.
+    The file is written whole or not at all, and any missing folders are made.
+
+    Parameters
+    ----------
+    record : Record
+        The ground motion.
+    path : str or Path
+        The file to write. For OpenSees the name loses its spaces, and a .tcl file beside it holds
+        the ``timeSeries`` line.
+    format : str, optional
+        "at2", "csv", "opensees", "etabs", "sap2000", "plaxis", "deepsoil", "abaqus", "lsdyna" or
+        "rspmatch". It may be left out if the name ends in .AT2, .csv, .inp, .k or .acc.
+    units : str, optional
+        The units of the values in the file, such as "g" or "m/s2". By default they are the format's
+        usual ones, and the result says which.
+    quantity : {"acceleration", "velocity", "displacement"}
+        What to write. For OpenSees, a displacement comes with a second file of velocities, which
+        the supports need too.
+    overwrite : bool
+        Whether an existing file may be replaced.
+    tag : int, optional
+        The record's number in a model, 1 by default. It is the OpenSees tag or the LS-DYNA curve
+        id, and it keeps Abaqus names apart. Give each file of one model its own.
+
+    Returns
+    -------
+    SavedRecord
+        The files that were written, their units, and how the solver loads them.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> saved = wm.write_record(record, "quake.txt", format="opensees", tag=2)
+    >>> saved.units, [path.name for path in saved.paths]
+    ('g', ['quake.txt', 'quake.tcl'])
     """
     path = as_path(path)
     rendered = render_record(

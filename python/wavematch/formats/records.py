@@ -40,19 +40,47 @@ def read_record(
     sensitivity: float | None = None,
     response: Any = None,
 ) -> Record:
-    """Read one record. The format is recognised from the content.
+    """Read one component of ground motion from a file.
 
-    The options say what the file does not; one that contradicts the file is an error.
+    The format is recognised from the content. The options supply what the file does not say, and
+    one that contradicts the file is an error. Units and the time step are never guessed.
 
-    - `units`: of the file's values, such as "g" or "cm/s2".
-    - `dt`: the time step, in s.
-    - `channel`: a channel's name, or its position from 1, in a file that has several.
-    - `layout`: for a table without times, "rows" if one record runs along the lines, or
-      "columns" if each column is a channel.
-    - `sheet`: the sheet of a workbook.
-    - `skip_lines`: how many lines at the top to leave unread, with all that they state.
-    - `sensitivity`: for raw counts, the counts per m/s^2. The mean is removed.
-    - `response`: for raw miniSEED or SAC, a StationXML file or an ObsPy inventory.
+    Parameters
+    ----------
+    path : str or Path
+        The file. One inside a zip is written as "library.zip/RSN6_X.AT2".
+    units : str, optional
+        The units of the file's values, such as "g", "m/s2" or "cm/s2".
+    dt : float, optional
+        The time step, in s.
+    channel : str or int, optional
+        In a file that has several channels, the name of the one to read or its position from 1.
+    layout : {"rows", "columns"}, optional
+        For a table with no column of times: "rows" if one record runs along the lines, and
+        "columns" if each column is a channel.
+    sheet : str, optional
+        The sheet of a workbook, if several hold numbers.
+    skip_lines : int, optional
+        The number of lines at the top to leave unread. Whatever they state is ignored.
+    sensitivity : float, optional
+        For a file of raw counts, the number of counts for 1 m/s^2. The mean is removed.
+    response : path or obspy.Inventory, optional
+        For raw miniSEED or SAC, the StationXML file or inventory that gives the sensitivity.
+
+    Returns
+    -------
+    Record
+        The record, whose acceleration is in m/s^2 whatever the file's units are.
+
+    Examples
+    --------
+    A bare column of numbers needs its units and its time step:
+
+    >>> import numpy as np
+    >>> import wavematch as wm
+    >>> np.savetxt("quake.txt", wm.synthetic_record().acc)
+    >>> wm.read_record("quake.txt", units="m/s2", dt=0.005)
+    <Record 'quake': 6001 samples at 0.005 s, PGA 0.25 g>
     """
     options = ReadOptions.of(locals())
     path = record_file(path)
@@ -70,7 +98,30 @@ def read_records(
     sensitivity: float | None = None,
     response: Any = None,
 ) -> list[Record]:
-    """Read every channel of a file, in its order. The options are those of `read_record`."""
+    """Read every channel of a file.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file, or a zip of record files.
+    units, dt, layout, sheet, skip_lines, sensitivity, response : optional
+        What the file does not say, as for `read_record`.
+
+    Returns
+    -------
+    list of Record
+        The channels in the order of the file, with their accelerations in m/s^2.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import wavematch as wm
+    >>> h1, h2 = wm.synthetic_record(seed=1), wm.synthetic_record(seed=2)
+    >>> table, headings = np.c_[h1.time, h1.acc, h2.acc], "time (s),NS (m/s2),EW (m/s2)"
+    >>> np.savetxt("quake.csv", table, delimiter=",", header=headings)
+    >>> [record.channel for record in wm.read_records("quake.csv")]
+    ['NS', 'EW']
+    """
     options = ReadOptions.of(locals())
     sources = (Source(str(each), read_bytes(each)) for each in record_files(path))
     return [each.record for source in sources for each in records_in(source, options)]

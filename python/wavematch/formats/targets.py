@@ -48,19 +48,47 @@ def read_target(
     sheet: str | None = None,
     skip_lines: int | None = None,
 ) -> Target:
-    """Read a target spectrum. The format is recognised from the content.
+    """Read a target spectrum from a file.
 
-    The options say what the file does not; one that contradicts the file is an error.
+    The format is recognised from the content. The options supply what the file does not say, and
+    one that contradicts the file is an error. Units are never guessed.
 
-    - `units`: of the ordinates. Those of velocity mean PSV, and those of length mean SD.
-    - `damping`: the file's own, 0.05 if neither gives it; or a list with one for each column. In a
-      file that states several, it picks among them.
-    - `spectrum`: a spectrum's name, or its position from 1, in a file that has several.
-    - `interpolation`: "loglog" or "linear". The default is linear for the ASCE 7-22 multi-period
-      spectrum, and log-log otherwise.
-    - `axis`: "period" or "frequency", for a table without headings.
-    - `sheet`: the sheet of a workbook.
-    - `skip_lines`: how many lines at the top to leave unread, with all that they state.
+    Parameters
+    ----------
+    path : str or Path
+        The file: a table in text or in a workbook, or the output of a hazard program.
+    units : str, optional
+        The units of the ordinates, such as "g". Units of velocity mean that they are
+        pseudo-velocities, and units of length that they are spectral displacements.
+    damping : float or list of float, optional
+        The damping ratio of the file's spectrum, or one for each column. If neither this nor the
+        file gives it, it is 0.05. In a file that states several, it picks among them. It converts
+        nothing: for that, use `scale_damping`.
+    spectrum : str or int, optional
+        In a file that has several spectra, the name of the one to read or its position from 1.
+    interpolation : {"loglog", "linear"}, optional
+        The axes on which the target runs straight between its periods. By default they are linear
+        for the multi-period spectrum of ASCE 7-22, and logarithmic for any other.
+    axis : {"period", "frequency"}, optional
+        What the first column holds, in a table that has no headings.
+    sheet : str, optional
+        The sheet of a workbook, if several hold numbers.
+    skip_lines : int, optional
+        The number of lines at the top to leave unread. Whatever they state is ignored.
+
+    Returns
+    -------
+    Target
+        The spectrum, as pseudo-acceleration in m/s^2 against period in s.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import wavematch as wm
+    >>> table = [[0, 0.4], [0.2, 1.0], [0.6, 1.0], [3.0, 0.2]]
+    >>> np.savetxt("site.csv", table, delimiter=",", header="T (s),Sa (g)")
+    >>> wm.read_target("site.csv").periods.tolist()
+    [0.0, 0.2, 0.6, 3.0]
     """
     return parse_target(str(path), read_bytes(path), **fields_in(locals(), TargetOptions))
 

@@ -32,7 +32,15 @@ from ..units import Quantity
 
 @dataclass(frozen=True)
 class Failure:
-    """A file or a motion that is not in the suite, and why."""
+    """A file or a motion that is not in the suite.
+
+    Attributes
+    ----------
+    name : str
+        The name of the file or the motion.
+    reason : str
+        Why it could not be used.
+    """
 
     name: str
     reason: str

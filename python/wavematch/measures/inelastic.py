@@ -31,9 +31,28 @@ _STEPS_IN_PERIOD = 200
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class InelasticSpectrum:
-    """Peak responses of bilinear oscillators, in SI units, as `inelastic_spectrum` gives them.
+    """What `inelastic_spectrum` returns: the peak responses of bilinear oscillators.
 
-    `strength` is each one's yield force over its mass, and `sd` its peak displacement.
+    Attributes
+    ----------
+    periods : ndarray
+        The elastic periods, in s.
+    damping : float
+        The damping ratio at the elastic period.
+    hardening : float
+        The stiffness after yield, as a fraction of the elastic stiffness.
+    strength : ndarray
+        Each oscillator's yield force divided by its mass, in m/s^2.
+    sd : ndarray
+        Each oscillator's peak displacement relative to the ground, in m.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> spectrum = wm.inelastic_spectrum(record, [0.5, 1.0], strength=0.05, units="g")
+    >>> spectrum.sd.shape, spectrum.ductility.shape
+    ((2,), (2,))
     """
 
     periods: Array
@@ -44,7 +63,7 @@ class InelasticSpectrum:
 
     @property
     def ductility(self) -> Array:
-        """The peak displacement over that at first yield. Below 1, nothing has yielded."""
+        """The peak displacement divided by the yield displacement. Below 1, it did not yield."""
         return self.sd * (2 * np.pi / self.periods) ** 2 / self.strength
 
     def __repr__(self) -> str:
@@ -64,14 +83,47 @@ def inelastic_spectrum(
     hardening: float = 0.0,
     threads: int | None = None,
 ) -> InelasticSpectrum:
-    """Return the peak response of bilinear oscillators whose elastic `periods` are given in s.
-
-    strength: the yield force over the mass, in `units` such as "g": one value, or one for each
-        period. For a reduction factor R, give an elastic PSA over R.
-    hardening: the stiffness after yield over that before. The hardening is kinematic.
-    damping: a share of critical at the elastic period. It does not fall with yielding.
+    """Compute the peak response of bilinear oscillators of a given strength.
 
     The ground acceleration is linear between samples, and the vibration after the record counts.
+    There is no search for the strength that gives a certain ductility.
+
+    Parameters
+    ----------
+    record : Record
+        The ground motion.
+    periods : array_like
+        The elastic periods, in s.
+    damping : float
+        The damping ratio at the elastic period. The dashpot stays the same after yield.
+    strength : float or array_like
+        The yield force divided by the mass, in `units`: one value, or one for each period. For a
+        reduction factor R, give the elastic pseudo-acceleration divided by R.
+    units : str
+        The units of `strength`, such as "g" or "m/s2".
+    hardening : float
+        The stiffness after yield, as a fraction of the elastic stiffness. The hardening is
+        kinematic, and 0 makes the oscillator perfectly plastic.
+    threads : int, optional
+        The number of threads. By default it follows from the amount of work. The result does not
+        depend on it.
+
+    Returns
+    -------
+    InelasticSpectrum
+        The peak displacement `sd`, in m, and the `ductility` at each period.
+
+    Examples
+    --------
+    Oscillators with a quarter of the elastic strength all yield:
+
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> periods = [0.2, 0.5, 1.0]
+    >>> strength = wm.response_spectrum(record, periods).psa / 4
+    >>> spectrum = wm.inelastic_spectrum(record, periods, strength=strength, units="m/s2")
+    >>> (spectrum.ductility > 1).tolist()
+    [True, True, True]
     """
     require_motion(instance_of("record", record, Record))
     periods, ratio = _periods(periods, record.dt), damping_ratios(damping)
@@ -124,13 +176,38 @@ def _strengths(given: ArrayLike, periods: Array) -> Array:
 def sliding_displacement(
     record: Record, yield_acceleration: float, *, units: str, polarity: str = "max"
 ) -> float:
-    """Return how far Newmark's rigid block slides, in m. It slides only downhill.
+    """Compute how far Newmark's rigid block slides down a slope.
 
-    yield_acceleration: the ground acceleration at which it starts, in `units` such as "g".
-    polarity: "positive" if the record's positive accelerations make it slide, or "negative";
-        "max" and "mean" combine the two.
+    The block slides only downhill, and goes on after the record has ended until it stops. The
+    ground acceleration is linear between samples.
 
-    The ground acceleration is linear between samples. The block slides on after the record.
+    Parameters
+    ----------
+    record : Record
+        The ground motion.
+    yield_acceleration : float
+        The ground acceleration at which the block starts to slide, in `units`.
+    units : str
+        The units of `yield_acceleration`, such as "g" or "m/s2".
+    polarity : {"max", "mean", "positive", "negative"}
+        "positive" and "negative" say which sign of the record's acceleration makes the block
+        slide. "max" and "mean" give the larger and the mean of those two results.
+
+    Returns
+    -------
+    float
+        The distance that it slides, in m.
+
+    Examples
+    --------
+    The record peaks at 0.25 g, so a block that yields at 0.3 g stays where it is:
+
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> wm.sliding_displacement(record, 0.3, units="g")
+    0.0
+    >>> wm.sliding_displacement(record, 0.05, units="g") > 0
+    True
     """
     instance_of("record", record, Record)
     threshold = positive_number("yield_acceleration", yield_acceleration)

@@ -38,12 +38,36 @@ _KEYS = {
 
 @dataclass(frozen=True, eq=False)
 class Pulse:
-    """A velocity pulse, as `find_pulse` gives it.
+    """What `find_pulse` returns: a near-fault velocity pulse.
 
-    `period` is Tp, and `time` is when the pulse peaks, both in s. Its direction is `angle` degrees
-    from h1 towards h2, which is `azimuth` degrees clockwise from north if the channels say how
-    they lie. `pgv` is the record's in that direction, in m/s. `indicator` is positive, and larger
-    for a clearer pulse. `velocity` is the pulse alone, in m/s, at the record's samples.
+    Attributes
+    ----------
+    period : float
+        The period of the pulse, Tp, in s.
+    time : float
+        The time at which the pulse peaks, in s.
+    angle : float
+        Its direction, in degrees from the first component towards the second, from -90 to 90.
+    azimuth : float or None
+        Its direction in degrees clockwise from north, if the channels state their azimuths.
+    pgv : float
+        The record's peak velocity in that direction, in m/s.
+    indicator : float
+        The score of the test. It is positive, and larger for a clearer pulse.
+    velocity : ndarray
+        The velocity of the pulse alone at each of the record's samples, in m/s.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import wavematch as wm
+    >>> time = np.arange(0, 20, 0.01) - 8
+    >>> velocity = np.exp(-time**2 / 2) * np.sin(np.pi * time)
+    >>> record = wm.Record(np.gradient(velocity, 0.01), 0.01, units="m/s2")
+    >>> pulse = wm.find_pulse(record)
+    >>> residual = record.vel - pulse.velocity
+    >>> round(pulse.period), round(pulse.time)
+    (2, 8)
     """
 
     period: float
@@ -59,11 +83,19 @@ class Pulse:
 
 
 class PulseChange(NamedTuple):
-    """What matching did to the pulse of a seed.
+    """What matching did to the velocity pulse of a seed.
 
-    `amplitude` is the matched record's over the scaled seed's, and `period` is that of the same
-    pulse in the matched record, in s. `pulse_like` says whether the test still finds that pulse, at
-    the seed's recorded level.
+    Attributes
+    ----------
+    seed : Pulse
+        The pulse of the seed as it was recorded.
+    amplitude : float
+        The pulse's amplitude in the matched record, divided by that in the scaled seed.
+    period : float
+        The period of the same pulse in the matched record, in s.
+    pulse_like : bool
+        Whether `find_pulse` still finds that pulse, with the match scaled back to the level at
+        which the seed was recorded.
     """
 
     seed: Pulse
@@ -73,15 +105,39 @@ class PulseChange(NamedTuple):
 
     @property
     def lost(self) -> bool:
-        """Whether the amplitude or the period has moved by more than the tolerance."""
+        """Whether the amplitude or the period has changed by more than 10%."""
         return max(abs(self.amplitude - 1), abs(self.period / self.seed.period - 1)) > TOLERANCE
 
 
 def find_pulse(h1: Record, h2: Record | None = None) -> Pulse | None:
-    """Return the velocity pulse of a record or a horizontal pair, or None if it has none.
+    """Look for a near-fault velocity pulse, by the wavelet test of Shahi and Baker (2014).
 
-    This is the test of Shahi and Baker (2014). Its verdict depends on amplitude, so give the
-    motion as it was recorded, not scaled. A pair is searched in every direction.
+    The verdict depends on the amplitude, so give the motion as it was recorded, not scaled. If its
+    velocity drifts, use `correct_baseline` first. Periods from 0.25 to 15 s are searched.
+
+    Parameters
+    ----------
+    h1 : Record
+        A horizontal component.
+    h2 : Record, optional
+        The other horizontal component. With it, every direction is searched.
+
+    Returns
+    -------
+    Pulse or None
+        The pulse, or None if the motion has none.
+
+    Examples
+    --------
+    A made-up pulse with a period of 2 s and a peak velocity of about 0.9 m/s:
+
+    >>> import numpy as np
+    >>> import wavematch as wm
+    >>> time = np.arange(0, 20, 0.01) - 8
+    >>> velocity = np.exp(-time**2 / 2) * np.sin(np.pi * time)
+    >>> record = wm.Record(np.gradient(velocity, 0.01), 0.01, units="m/s2")
+    >>> round(wm.find_pulse(record).period)
+    2
     """
     if h2 is None:
         require_motion(instance_of("h1", h1, Record))

@@ -39,11 +39,30 @@ def bearing_of(h1: Record, h2: Record) -> Bearing | None:
 
 
 def rotate(h1: Record, h2: Record, degrees: float) -> tuple[Record, Record]:
-    """Return the same motion on axes turned by `degrees`, from `h1` towards `h2`.
+    """Turn the axes of a horizontal pair.
 
-    The first result is h1 cos + h2 sin, and the second h2 cos - h1 sin. Where both channels state
-    their azimuths, so do the results'. The two are aligned by their start times, if they
-    have any, and the shorter is padded.
+    The components are aligned by their start times, if they have any, and the shorter one is
+    padded with zeros. If both channels state their azimuths, the results state their new ones.
+
+    Parameters
+    ----------
+    h1, h2 : Record
+        The two horizontal components, at right angles and with the same time step.
+    degrees : float
+        The angle by which the axes turn, from `h1` towards `h2`.
+
+    Returns
+    -------
+    (Record, Record)
+        The same motion on the new axes: ``h1 cos + h2 sin`` and ``h2 cos - h1 sin``.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> h1, h2 = wm.synthetic_record(seed=1), wm.synthetic_record(seed=2)
+    >>> first, second = wm.rotate(h1, h2, 90)
+    >>> first.acc.tolist() == h2.acc.tolist()
+    True
     """
     require_pair(h1, h2)
     degrees = finite_number("degrees", degrees)

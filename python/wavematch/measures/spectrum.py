@@ -60,9 +60,27 @@ def require_pair(h1: Record, h2: Record) -> None:
 
 
 class Spectrum(Immutable):
-    """Peak responses of linear oscillators, in SI units, with one row for each of several dampings.
+    """What `response_spectrum` and `rotd_spectrum` return: peak responses of linear oscillators.
 
-    `psa` is computed at once, and `sa` and `sv` on first use.
+    Each spectrum has one value for each period. If a list of dampings was given, it has one row
+    for each of them. `sa` and `sv` are computed when they are first used.
+
+    Attributes
+    ----------
+    periods : ndarray
+        The periods, in s, in the order in which they were given.
+    damping : float or tuple of float
+        The damping ratio or ratios.
+    psa : ndarray
+        The pseudo-acceleration, in m/s^2. For g, divide it by 9.80665.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> spectrum = wm.response_spectrum(record, [0.2, 0.5, 1.0])
+    >>> spectrum.psa.shape, spectrum.sd.shape
+    ((3,), (3,))
     """
 
     periods: Array
@@ -77,22 +95,22 @@ class Spectrum(Immutable):
 
     @property
     def psv(self) -> Array:
-        """Pseudo-velocity, in m/s."""
+        """The pseudo-velocity, in m/s."""
         return self.psa * (self.periods / (2 * np.pi))
 
     @property
     def sd(self) -> Array:
-        """Relative displacement, in m."""
+        """The peak displacement relative to the ground, in m."""
         return self.psa * (self.periods / (2 * np.pi)) ** 2
 
     @cached_property
     def sv(self) -> Array:
-        """Relative velocity, in m/s."""
+        """The peak velocity relative to the ground, in m/s."""
         return self._peaks(_core.Response.relative_velocity)
 
     @cached_property
     def sa(self) -> Array:
-        """Absolute acceleration, in m/s^2."""
+        """The peak absolute acceleration, in m/s^2."""
         return self._peaks(_core.Response.absolute_acceleration)
 
     def _peaks(self, response: _core.Response) -> Array:
@@ -135,10 +153,37 @@ def _spectrum(
 def response_spectrum(
     record: Record, periods: ArrayLike, damping: ArrayLike = 0.05, *, threads: int | None = None
 ) -> Spectrum:
-    """Return the spectrum of `record` at `periods`, in s, for one damping ratio or a list.
+    """Compute the elastic response spectrum of one component.
 
-    The ground acceleration is linear between samples. Peaks between samples and in the free
-    vibration after the record count. At a period of 0, PSA is the PGA.
+    The result is exact for a ground acceleration that is linear between samples. It includes
+    peaks that fall between samples, and peaks in the free vibration after the record has ended.
+
+    Parameters
+    ----------
+    record : Record
+        The ground motion.
+    periods : array_like
+        The periods of the oscillators, in s. A period of 0 gives the peak ground acceleration.
+    damping : float or list of float
+        The damping ratio, or several. For 5%, give 0.05.
+    threads : int, optional
+        The number of threads. By default it follows from the amount of work. The result does not
+        depend on it.
+
+    Returns
+    -------
+    Spectrum
+        Its `psa` is the pseudo-acceleration, in m/s^2. It has velocities and displacements too.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> spectrum = wm.response_spectrum(record, [0, 0.2, 1.0], damping=[0.02, 0.05])
+    >>> spectrum.psa.shape
+    (2, 3)
+    >>> (spectrum.psa[:, 0] / 9.80665).round(2).tolist()
+    [0.25, 0.25]
     """
     require_motion(instance_of("record", record, Record))
     return _spectrum((record,), periods, damping, None, threads)
@@ -153,9 +198,39 @@ def rotd_spectrum(
     percentile: float = 50,
     threads: int | None = None,
 ) -> Spectrum:
-    """Return a percentile of the spectra of a horizontal pair over 180 directions, a degree apart.
+    """Compute the RotD spectrum of a horizontal pair, such as RotD50 or RotD100.
 
-    The components are aligned by their start times, if they have any, and may differ in length.
+    At each period, the peak response is found in 180 directions that are one degree apart, and a
+    percentile of those peaks is taken.
+
+    Parameters
+    ----------
+    h1, h2 : Record
+        The two horizontal components. They must have the same time step, and may differ in
+        length. They are aligned by their start times, if they have any.
+    periods : array_like
+        The periods of the oscillators, in s. A period of 0 gives the peak ground acceleration.
+    damping : float or list of float
+        The damping ratio, or several. For 5%, give 0.05.
+    percentile : float
+        From 0 to 100. The median over the directions is 50, and the largest response is 100.
+    threads : int, optional
+        The number of threads. By default it follows from the amount of work. The result does not
+        depend on it.
+
+    Returns
+    -------
+    Spectrum
+        Its `psa` is that percentile of the pseudo-acceleration, in m/s^2.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> h1, h2 = wm.synthetic_record(seed=1), wm.synthetic_record(seed=2)
+    >>> median = wm.rotd_spectrum(h1, h2, [0.2, 1.0])
+    >>> largest = wm.rotd_spectrum(h1, h2, [0.2, 1.0], percentile=100)
+    >>> (largest.psa > median.psa).tolist()
+    [True, True]
     """
     require_pair(h1, h2)
     percentile = checked_percentile(percentile)
@@ -165,7 +240,29 @@ def rotd_spectrum(
 def target_from_record(
     record: Record, periods: ArrayLike | None = None, damping: ArrayLike = 0.05
 ) -> Target:
-    """Return the record's own spectrum as a target: at `periods`, or densely from 0 to 20 s."""
+    """Make a target from a record's own response spectrum.
+
+    Parameters
+    ----------
+    record : Record
+        The ground motion whose spectrum is to be the target.
+    periods : array_like, optional
+        The periods of the target, in s. By default they are closely spaced from 0 to 20 s.
+    damping : float or list of float
+        The damping ratio, or several. For 5%, give 0.05.
+
+    Returns
+    -------
+    Target
+        The pseudo-acceleration spectrum, named after the record.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> wm.target_from_record(record, [0.1, 0.5, 2.0])
+    <Target 'spectrum of synthetic': 3 periods from 0.1 to 2 s, damping 5%>
+    """
     if periods is None:
         periods = np.r_[0, np.geomspace(0.01, 20, 4001)]
     spectrum = response_spectrum(record, periods, damping)

@@ -27,11 +27,30 @@ def write_report(
     inputs: Iterable[Record | PathLike] = (),
     overwrite: bool = False,
 ) -> None:
-    """Write one self-contained HTML page on a match, a check, a suite or a selection.
+    """Write a report for a reviewer, as one HTML file that needs no other file and no network.
 
-    result: also a list of matches that belong together, such as a pair and its vertical.
-    title: the page's heading, in place of the records' or the code's name.
-    inputs: the files or the Records that went in, to be listed with their SHA-256.
+    Parameters
+    ----------
+    result : MatchResult, SuiteResult, CheckResult or Selection
+        What to report on. It may also be a list of matches that belong together, such as a
+        horizontal pair and its vertical.
+    path : str or Path
+        The file to write.
+    title : str, optional
+        The heading of the page. By default it is the name of the records or of the code.
+    inputs : list of paths or Records, optional
+        What went into the result. The page lists each with its SHA-256, so that a reviewer can
+        tell whether a file is the one that was used.
+    overwrite : bool
+        Whether an existing file may be replaced. An input is never replaced.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> seed = wm.synthetic_record(duration=20, dt=0.01)
+    >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+    >>> result = wm.match(seed, target, period_range=(0.1, 2.0))
+    >>> wm.write_report(result, "report.html", title="Pier 4", inputs=[seed])
     """
     path = as_path(path)
     if is_path(inputs) or not isinstance(inputs, Iterable):

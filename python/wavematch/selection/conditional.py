@@ -39,19 +39,57 @@ def conditional_spectrum(
     z25: float | None = None,
     region: str | None = None,
 ) -> Target:
-    """Return the median and scatter of a scenario's spectra, given their value at one period.
+    """Make a conditional spectrum: a scenario's median and scatter, given its value at one period.
 
-    period: the conditioning period, from 0.01 to 10 s.
-    epsilon, psa: one of the two. The value at that period, in standard deviations above the
-        model's median, or in g.
-    model: "ask14", "bssa14", "cb14", "cy14" or "i14", the NGA-West2 models, which need pygmm and
-        give RotD50 at 5% damping. Or any other model's median, as a Target with its scatter.
-    magnitude ... region: the scenario. Distances and depths are in km, `vs30` in m/s and `dip` in
-        degrees. `mechanism` is "strike-slip", "normal" or "reverse". The default model needs
-        `magnitude`, `rjb`, `vs30` and `mechanism`; the others say what they lack. A number that
-        the model does not use gets a warning.
+    The correlation between periods is that of Baker and Jayaram (2008). The default model needs
+    `magnitude`, `rjb`, `vs30` and `mechanism`. Another model's error says what it still lacks, and
+    a number that the model does not use gets a warning.
 
-    The correlation between periods is that of Baker and Jayaram (2008).
+    Parameters
+    ----------
+    period : float
+        The conditioning period, from 0.01 to 10 s.
+    epsilon : float, optional
+        The value at that period, in standard deviations above the model's median.
+    psa : float, optional
+        The value at that period, in g. Give either this or `epsilon`.
+    model : str or Target
+        One of the NGA-West2 models "ask14", "bssa14", "cb14", "cy14" and "i14", which give RotD50
+        at 5% damping and need the package pygmm. For any other model, give its median as a
+        `Target` that has a scatter, and leave out the scenario below.
+    magnitude : float, optional
+        The moment magnitude.
+    rjb, rrup, rx : float, optional
+        The Joyner-Boore distance, the closest distance to the rupture, and the horizontal distance
+        from the rupture's top edge, which is positive on the hanging wall. All are in km.
+    vs30 : float, optional
+        The mean shear-wave velocity of the top 30 m, in m/s.
+    mechanism : {"strike-slip", "normal", "reverse"}, optional
+        The style of faulting.
+    dip : float, optional
+        The dip of the fault, in degrees.
+    ztor, width : float, optional
+        The depth to the top of the rupture, and its width down the dip, in km.
+    z1, z25 : float, optional
+        The depths at which the shear-wave velocity reaches 1 and 2.5 km/s, in km.
+    region : str, optional
+        The region, for a model that has regional terms, such as "california" or "japan".
+
+    Returns
+    -------
+    Target
+        The conditional median, with the conditional standard deviation of ln PSA as its `scatter`.
+        The scatter is 0 at the conditioning period.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> scenario = {"magnitude": 7, "rjb": 15, "vs30": 400, "mechanism": "strike-slip"}
+    >>> target = wm.conditional_spectrum(period=1.0, psa=0.5, **scenario)
+    >>> (target.psa_at([1.0]) / 9.80665).round(3).tolist()
+    [0.5]
+    >>> target.scatter_at([1.0]).round(3).tolist()
+    [0.0]
     """
     if not _SHORTEST <= finite_number("period", period) <= _LONGEST:
         raise WavematchError(

@@ -30,13 +30,53 @@ _METHODS = {
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Selection:
-    """The result of `select`. Spectra are scaled, in m/s^2, and at `periods`, in s.
+    """What `select` returns: the chosen records, and how well they fit the target.
 
-    records: each has `name`, `scale`, `rsn`, `event`, `magnitude` and more, or None if unknown.
-    psa: a row for each record.
-    target_psa, target_scatter: the target there. The second is None if it has no scatter.
-    method: "set", "ranking", or "least_change" for a suite in which each record is matched.
-    steps: each filter, in words, and the number of records that it left.
+    Print it for a table of the records. Give it to `match_suite` to match or to save them, or to
+    `write_report` for a page.
+
+    Attributes
+    ----------
+    records : tuple of Chosen
+        Each record's name, its scale factor, and what is known of its earthquake and its site.
+    warnings : tuple of str
+        Whatever deserves a look, in sentences.
+    periods : ndarray
+        The periods at which the set was judged, in s.
+    psa : ndarray
+        The scaled spectra at `periods`, in m/s^2, with one row for each record.
+    target : Target
+        The target that the records were chosen for.
+    target_psa : ndarray
+        The target at `periods`, in m/s^2.
+    target_scatter : ndarray or None
+        The target's standard deviation of ln PSA at `periods`, if it has one.
+    measure : str
+        Which spectrum of a pair was used, or "psa" for single components.
+    damping : float
+        The damping ratio of the spectra.
+    method : str
+        "set" if the records were chosen to fit together, "ranking" if they were chosen one by one,
+        or "least_change" if they were chosen as those that matching changes least.
+    scale_period : float or None
+        The period at which every record is scaled to the target, in s, if there is one.
+    steps : tuple of (str, int)
+        Each filter in words, and the number of records that were left after it.
+    options : dict
+        The keyword arguments of `select` that decided the result.
+    inputs : tuple of Path
+        The files that were read.
+    hashes : tuple of dict
+        The path and the SHA-256 of each file that the chosen records rest on.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> seeds = [wm.synthetic_record(seed=n, duration=15, dt=0.01) for n in range(3)]
+    >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+    >>> chosen = wm.select(seeds, target, period_range=(0.2, 1.5), count=2, ranking=True)
+    >>> len(chosen.records), chosen.steps
+    (2, (('in the library', 3),))
     """
 
     records: tuple[Chosen, ...]
@@ -61,31 +101,31 @@ class Selection:
 
     @property
     def mean(self) -> Array:
-        """The set's mean spectrum: geometric if the target has scatter, and else arithmetic."""
+        """The set's mean spectrum, in m/s^2. It is geometric if the target has a scatter."""
         if self.target_scatter is None:
             return np.asarray(self.psa.mean(axis=0))
         return np.asarray(np.exp(np.log(self.psa).mean(axis=0)))
 
     @property
     def scatter(self) -> Array | None:
-        """The standard deviation of the set's ln PSA, over n - 1. None for one record."""
+        """The sample standard deviation of ln PSA at each period, or None for one record."""
         return np.log(self.psa).std(axis=0, ddof=1) if len(self.records) > 1 else None
 
     @property
     def worst_misfit(self) -> float:
-        """The largest distance of `mean` from the target, as a fraction of the target."""
+        """The largest difference between `mean` and the target, as a fraction of the target."""
         return float(np.abs(self.mean / self.target_psa - 1).max())
 
     @property
     def worst_scatter_misfit(self) -> float | None:
-        """The largest difference between `scatter` and the target's, if both are there."""
+        """The largest difference between `scatter` and the target's, or None if either is None."""
         if self.scatter is None or self.target_scatter is None:
             return None
         return float(np.abs(self.scatter - self.target_scatter).max())
 
     @property
     def motions(self) -> tuple[Motion[ComponentFile], ...]:
-        """The files of the records, which are scaled as they are read."""
+        """The chosen motions, as `match_suite` reads them. A flatfile alone has none."""
         motions = tuple(record.motion for record in self.records if record.motion)
         if not motions:
             raise WavematchError(
@@ -94,13 +134,46 @@ class Selection:
         return motions
 
     def write(self, path: PathLike, *, overwrite: bool = False) -> None:
-        """Write the records as a CSV table, which `match_suite` takes."""
+        """Write the chosen records as a CSV table, which `match_suite` takes as its `records`.
+
+        The table has each record's files, its scale factor and its facts. No record is written.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write. The paths in it start from its folder.
+        overwrite : bool
+            Whether an existing file may be replaced. An input is never replaced.
+
+        Examples
+        --------
+        >>> import wavematch as wm
+        >>> seeds = [wm.synthetic_record(seed=n, duration=15, dt=0.01) for n in range(3)]
+        >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+        >>> chosen = wm.select(seeds, target, period_range=(0.2, 1.5), count=2, ranking=True)
+        >>> chosen.write("chosen.csv")
+        """
         path = as_path(path)
         table = table_of(self.records, path.parent)
         write_files({path: table}, overwrite=overwrite, inputs=self.inputs)
 
     def as_dict(self) -> dict[str, Any]:
-        """Return the JSON summary."""
+        """Convert the selection to a form that suits JSON.
+
+        Returns
+        -------
+        dict
+            What ``wavematch select --json`` prints. Its keys name their units.
+
+        Examples
+        --------
+        >>> import wavematch as wm
+        >>> seeds = [wm.synthetic_record(seed=n, duration=15, dt=0.01) for n in range(3)]
+        >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+        >>> chosen = wm.select(seeds, target, period_range=(0.2, 1.5), count=2, ranking=True)
+        >>> chosen.as_dict()["candidates"]
+        3
+        """
         spectra = {
             "periods_s": self.periods,
             "target_m_s2": self.target_psa,

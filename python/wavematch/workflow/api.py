@@ -76,38 +76,107 @@ def match_suite(
     scheduler: str | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> SuiteResult:
-    """Match many motions, save them in the folder `out`, and check the saved files.
+    """Match many motions, save them in a folder, and check the saved files against a code.
 
-    `records` is a folder, a zip, a table that lists motions, or a list of those, of record files
-    and of motions. A motion is a Record, `(h1, h2)` or `(h1, h2, vertical)`, of Records or paths.
-    It may also be what `select` returns.
-    A bad record goes to `failures`, and the rest go on. A second call with the same `out` redoes
-    only the motions that are unfinished, or whose input or options have changed.
+    A motion is one component, a horizontal pair, or a pair with its vertical. A motion that cannot
+    be used is listed in the result's `failures`, and the others go on. A second call with the same
+    `out` redoes only the motions that are unfinished, or whose input or options have changed.
 
-    code: one of those of `check`. It sets the range, measure, margin and tolerance.
-        `structure_periods` and the two PSDs are as for `check`. With no code, give `period_range`.
-    frequency_range: the range in Hz, in place of `period_range`. The result then speaks of Hz.
-    trim, highpass: first keep these times of each seed, in s, and taper them; and filter it, in Hz.
-    at_least, at_most: bounds on the mean over the target, or on each spectrum if the code judges
-        each. The saved files are checked by them.
-    max_displacement, max_velocity: limits on each record, in m and m/s, as for `match`.
-    mode: "each", the default, matches each motion. "mean" scales each and matches only their mean.
-        "scale" only scales, and with a code raises all the scales until the mean passes.
-        "scatter" matches the median and the scatter of a target that has both.
-    measure: of a pair, "rotd100" if there is no code. "psa" matches each component by itself.
-    margin: a factor on the targets, such as 1.15, in place of the code's.
-    vertical_target: for the vertical components, which are otherwise not in the suite.
-    vertical_period_range: for those, in place of the horizontal range.
-    near_fault: turn each pair to the normal and parallel of its fault, and keep the pulses.
-    method ... max_iterations: as for `match`.
-    units ... response: as for `read_record`.
-    format, out_units, quantity: as for `write_record`.
-    overwrite: delete earlier results that no longer hold. Otherwise they move to replaced/.
-    threads: how many cores to use; all, unless given. With `executor`, how many workers it has.
-    executor: any concurrent.futures.Executor, in place of a pool of threads.
-    scheduler: the address of a Dask scheduler, whose workers need no shared disk.
-    progress: gets the number of motions that are done, and their total. While motions are matched
-        together, the first is an estimate. An error that it raises cancels the run.
+    Parameters
+    ----------
+    records : path, list or Selection
+        The seeds. Give a folder, a zip, a table that lists motions, or what `select` returned. Or
+        give a list of such paths, of record files and of motions. In a list, a motion is a Record,
+        ``(h1, h2)`` or ``(h1, h2, vertical)``, and a path may stand for each Record.
+    target : Target
+        The horizontal spectrum to fit.
+    out : str or Path
+        The folder for the results. Its motions.csv says which file goes along X and along Y.
+    code : str, optional
+        The code whose rules the suite must meet, as for `check`. It sets the range, the measure,
+        the margin and the tolerance.
+    structure_periods : float or list of float, optional
+        The structure's first-mode period in each direction, in s. A building code needs them.
+    period_range : (float, float), optional
+        The shortest and the longest period to fit, in s. It is needed if there is no code.
+    frequency_range : (float, float), optional
+        The range in Hz, in place of `period_range`. The result then speaks of frequencies.
+    mode : {"each", "mean", "scatter", "scale"}, optional
+        "each", the default, matches every motion to the target. "mean" scales every motion and
+        then matches only their mean spectrum. "scatter" matches both the median and the scatter of
+        a target that has a scatter. "scale" only scales, and with a code it then raises all the
+        scale factors together until the mean passes.
+    measure : {"rotd100", "rotd50", "geomean", "srss", "psa"}, optional
+        The spectrum of a pair that is fitted, as for `match_pair`. "psa" matches each component by
+        itself. By default it is the code's measure, or "rotd100" if there is no code.
+    margin : float, optional
+        A factor on the targets, such as 1.15. By default it is the code's, or 1.
+    vertical_target : Target, optional
+        The spectrum for the vertical components. Without it, they are left out of the suite.
+    vertical_period_range : (float, float), optional
+        The range for the vertical components, in s. By default it is the horizontal range.
+    near_fault : bool
+        If True, each pair is turned to the directions normal and parallel to its fault, and its
+        velocity pulse is kept.
+    flatfile : str or Path, optional
+        PEER's or NGA-Sub's flatfile. It supplies each record's magnitude, distance and other facts,
+        which are found by the record sequence number (RSN).
+    select : dict, optional
+        If it is given, the motions are first chosen from `records`. It holds the `count`, and any
+        of the function `select`'s options from `ranking` to `ignore_usable_periods`, and `cache`.
+        An example is ``{"count": 11, "max_scale": 4}``. Unlike that function, this chooses for the
+        target times the margin, and judges the candidates by the suite's own matching.
+    format, out_units, quantity : str, optional
+        How the records are saved, as `format`, `units` and `quantity` of `write_record`.
+    overwrite : bool
+        If True, earlier results in `out` that no longer hold are deleted. Otherwise they are moved
+        to its subfolder "replaced".
+
+    Returns
+    -------
+    SuiteResult
+        The verdict, the spectra and the paths of the saved files. Print it for a summary, and give
+        it to `write_report` for the page.
+
+    Other Parameters
+    ----------------
+    trim : (float, float), optional
+        Keep only the part of each seed between these times, in s, and taper its ends.
+    highpass : float, optional
+        Filter each seed with this corner frequency, in Hz, and put nothing back below it.
+    at_least, at_most : float, optional
+        Bounds on the ratio of the mean spectrum to the target. If the code judges each record, they
+        are on each spectrum. The saved files are checked against them.
+    max_displacement, max_velocity : float, optional
+        Limits on each record's peak displacement, in m, and its peak velocity, in m/s.
+    target_psd, vertical_target_psd : (array_like, array_like), optional
+        As for `check`.
+    method, scale, tolerance, closeness, keep_damage, keep_pulse : optional
+        As for `match`. They apply to every motion.
+    residual, wavelet, depth, max_iterations : optional
+        As for `match`.
+    units, dt, channel, layout, sheet, skip_lines, sensitivity, response : optional
+        What the record files do not say, as for `read_record`.
+    threads : int, optional
+        The number of cores to use, which is all of them by default. With an `executor`, give the
+        number of its workers.
+    executor : concurrent.futures.Executor, optional
+        What runs the matches, such as a pool of processes. By default it is a pool of threads.
+    scheduler : str, optional
+        The address of a Dask scheduler that is to run the matches. Its workers need no shared disk.
+    progress : callable, optional
+        It is called with the number of motions that are done, and their total. While motions are
+        matched together, the first number is an estimate. An error that it raises cancels the run.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> seeds = [wm.synthetic_record(seed=n, duration=15, dt=0.01) for n in range(3)]
+    >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+    >>> suite = wm.match_suite(seeds, target, out="suite", code="eurocode8", structure_periods=0.8)
+    >>> suite.passed, len(suite.motions)
+    (True, 3)
+    >>> wm.write_report(suite, "suite/report.html")
     """
     arguments = dict(locals())
     for name in "overwrite", "keep_pulse":  # Near a fault, nothing else looks at the second.
@@ -166,34 +235,88 @@ def select(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Selection:
-    """Choose and scale the `count` records that together fit the target best over `period_range`.
+    """Choose and scale the records of a library that together fit a target best.
 
-    `library` is a folder, PEER's zip, a suite's table, or a PEER flatfile alone. If the target has
-    scatter, the set's median and standard deviation are fitted. Otherwise its mean is, with
-    records that each lie near the target. The same input gives the same set.
+    If the target has a scatter, the set's median and standard deviation are fitted. Otherwise its
+    mean is fitted, with records that each lie near the target. The same input gives the same set.
 
-    A record that is over twice the target below the range, or that a match would warn of, is
-    taken only if no other will do, and then with a warning.
+    Some records are taken only if no other will do, and then with a warning. They are those that
+    are over twice the target at periods below the range, and those that a match would warn about.
 
-    measure: of a pair. "rotd50", or a flatfile's own, unless given. "psa" takes single components.
-    ranking: take the records that are best one by one, as PEER's tool does.
-    scale_period: the period, in s, at which every record is scaled to the target. A conditional
-        spectrum's own, unless given. With none, scales are fitted over the range.
-    flatfile: joins its facts to the library's records, by RSN.
-    magnitude, distance, rjb, vs30, duration: (low, high), with None for an open end. `distance` is
-        to the rupture, in km, `vs30` in m/s, and `duration` that of 5 to 95% of the energy, in s.
-    mechanism: "strike-slip", "normal", "reverse", "reverse-oblique", "normal-oblique", or several.
-    pulse: True for only records with a velocity pulse, and False for none.
-    pulses: the number of records that have a velocity pulse. The others have none.
-    pulse_periods: (low, high), in s, for the period of any pulse that is chosen.
-    max_scale, min_scale: the second is 1 over the first, unless given.
-    max_per_event: the most records from one earthquake.
-    exclude: RSNs, and names of records or earthquakes.
-    ignore_usable_periods: also take records whose filtering has cut into the range.
-    units ... response: as for `read_record`.
-    cache: a folder for the records' spectra, True for the user's own, or False for none.
-    threads: how many cores to use; all, unless given.
-    progress: gets the number of motions that have been measured, and their total.
+    Parameters
+    ----------
+    library : path or list
+        A folder of records, PEER's zip, a table that lists motions, or a list as for `match_suite`.
+        It may also be a flatfile alone. The result then says which records to download.
+    target : Target
+        The spectrum to fit.
+    period_range : (float, float)
+        The shortest and the longest period to fit, in s.
+    count : int
+        The number of motions to choose.
+    measure : {"rotd50", "rotd100", "geomean", "srss", "psa"}, optional
+        The spectrum of a pair, as for `match_pair`. "psa" chooses single components. By default it
+        is "rotd50", or the measure that a flatfile holds.
+    flatfile : str or Path, optional
+        PEER's or NGA-Sub's flatfile. It supplies each record's magnitude, distance and other facts,
+        which are found by the record sequence number (RSN).
+    ranking : bool
+        If True, the records that fit best one by one are taken, as PEER's search tool does, and not
+        those that fit best together.
+    scale_period : float, optional
+        The period, in s, at which every record is scaled to the target. For a conditional spectrum
+        it is by default the conditioning period. Otherwise the scales are fitted over the range.
+    magnitude : (float, float), optional
+        The lowest and the highest moment magnitude. In this range and those below, None leaves an
+        end open. A record whose value is not known fails the filter.
+    distance, rjb : (float, float), optional
+        The ranges of the closest distance to the rupture and of the Joyner-Boore distance, in km.
+    vs30 : (float, float), optional
+        The range of the site's Vs30, in m/s.
+    mechanism : str or list of str, optional
+        Any of "strike-slip", "normal", "reverse", "reverse-oblique" and "normal-oblique".
+    duration : (float, float), optional
+        The range of the significant duration, from 5 to 95% of the Arias intensity, in s.
+    pulse : bool, optional
+        True takes only records that have a velocity pulse, and False only records that have none.
+    pulses : int, optional
+        The exact number of chosen records that have a velocity pulse.
+    pulse_periods : (float, float), optional
+        The range, in s, in which the period of any chosen pulse must lie.
+    max_scale, min_scale : float, optional
+        The largest and the smallest scale factor. By default the smallest is 1 / `max_scale`.
+    max_per_event : int, optional
+        The largest number of records from one earthquake.
+    exclude : int, str or list, optional
+        RSNs, names of records and names of earthquakes to leave out.
+    ignore_usable_periods : bool
+        If True, a record may be chosen although its filtering has cut into the range.
+
+    Returns
+    -------
+    Selection
+        The chosen records with their scale factors. `match_suite` takes it as its `records`.
+
+    Other Parameters
+    ----------------
+    units, dt, channel, layout, sheet, skip_lines, sensitivity, response : optional
+        What the record files do not say, as for `read_record`.
+    cache : bool, str or Path
+        Where the records' spectra are kept between calls: in this folder, in the user's cache
+        folder if it is True, or nowhere if it is False.
+    threads : int, optional
+        The number of cores to use, which is all of them by default.
+    progress : callable, optional
+        It is called with the number of motions that have been measured, and their total.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> seeds = [wm.synthetic_record(seed=n, duration=15, dt=0.01) for n in range(3)]
+    >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+    >>> chosen = wm.select(seeds, target, period_range=(0.2, 1.5), count=2, max_scale=6)
+    >>> [1 / 6 <= record.scale <= 6 for record in chosen.records]
+    [True, True]
     """
     arguments = dict(locals())
     options, reading = SelectionOptions.of(count, arguments), ReadOptions.of(arguments)

@@ -22,13 +22,37 @@ MOTION_HEADINGS = ("motion", "scale", "mean misfit", "worst", "at period", "corr
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SuiteRecord:
-    """One saved component. `direction` is "horizontal" or "vertical".
+    """One saved component of a suite.
 
-    `correlation` is that of its acceleration with the seed's, and `change` the root mean square of
-    the difference over that of the scaled seed. `intensity` and `seed_intensity` are the measures
-    of the saved record and the scaled seed, in SI units, under their keys in the JSON summary.
-    So are `damage` and `seed_damage`, their inelastic displacement and sliding.
-    `scale` is the whole factor on the input, and `tag` the record's number in a solver's model.
+    Attributes
+    ----------
+    name : str
+        The name of the component.
+    direction : str
+        "horizontal" or "vertical".
+    path, input : Path
+        The saved file, and the file of its seed.
+    sha256, input_sha256 : str
+        The SHA-256 of those two files.
+    dt : float
+        The time step, in s.
+    units : str
+        The units of the values in the saved file.
+    tag : int or None
+        The record's number in a solver's model.
+    usage : str
+        How the solver loads the file.
+    scale : float
+        The whole factor by which the seed was multiplied. It is in the saved file already.
+    correlation : float
+        The correlation of the acceleration with the seed's.
+    change : float
+        The root mean square of the change in acceleration, as a fraction of the scaled seed's.
+    intensity, seed_intensity : dict
+        The intensity measures of the saved record and of the scaled seed. They are in SI units,
+        which their keys name, as in "pga_m_s2".
+    damage, seed_damage : dict
+        The "inelastic_displacement_m" and the "sliding_m" of the same two, in m.
     """
 
     name: str
@@ -52,15 +76,43 @@ class SuiteRecord:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SuiteMotion:
-    """One motion: its records, and the largest misfits over its matches and dampings.
+    """One motion of a suite.
 
-    Misfits are against the target times the margin. `converged` is None where only the suite's
-    mean was fitted, or the motion was only scaled. `resumed` is True if an earlier run made it.
-    `records` are in the order X, Y, vertical. `turned` is the turn from the first input towards the
-    second, in degrees. `pulse` says what became of the seed's pulse, as in the JSON summary.
-    `seed` has what is known of its earthquake and its site, under the columns of motions.csv.
-    `preparation` has the steps before matching: `trim_s`, `highpass_hz`, `dt_s` and `length_s`.
-    `met_to_period` is how far the spectrum is met, in s, if the limits kept it from the rest.
+    Attributes
+    ----------
+    name : str
+        The name of the motion.
+    records : tuple of SuiteRecord
+        Its saved components, in the order X, Y, vertical.
+    mean_misfit, worst_misfit : float
+        The mean and the largest misfit, as fractions of the target times the margin. Each is the
+        largest over the motion's spectra and dampings.
+    worst_period : float
+        The period of the largest misfit, in s.
+    converged : bool or None
+        Whether it is within the tolerance. It is None if the motion was only scaled, or if only the
+        suite's mean was fitted.
+    resumed : bool
+        Whether it was kept from an earlier run.
+    warnings : tuple of str
+        The warnings about this motion.
+    rsn : int or None
+        PEER's record sequence number.
+    seed : dict
+        What is known of its earthquake and its site, under the column names of motions.csv.
+    strike : float or None
+        The strike of the fault, in degrees clockwise from north.
+    turned : float or None
+        The angle by which the pair was turned, in degrees from the first input towards the second.
+    pulse : dict or None
+        What became of the seed's velocity pulse, if it had one. The keys include "lost",
+        "amplitude_ratio" and "period_s".
+    preparation : dict
+        What was done to the seed before matching, under any of the keys "trim_s", "highpass_hz",
+        "dt_s" and "length_s".
+    met_to_period : float or None
+        If a limit on displacement or velocity kept the motion from its spectrum, the period up to
+        which the spectrum is met, in s.
     """
 
     name: str
@@ -82,14 +134,41 @@ class SuiteMotion:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SuiteSpectra:
-    """The spectra of one direction, in m/s^2. `seed_` marks those of the scaled seeds.
+    """The horizontal or the vertical spectra of a suite.
 
-    `target_psa`, the means and the scatters have a row for each damping, on the dense `periods`.
-    Scatter is the standard deviation of ln PSA between spectra, and 0 for a single one. The aim
-    was `margin` times `target_psa`. `psa` and `seed_psa` hold each spectrum, indexed by `names`,
-    damping and the fewer `sampled_periods`. The means are geometric if the target has scatter.
-    In the bands of periods `floors`, a kept pulse makes the target only a lower bound for the mean.
-    `outside_psa` and `outside_seed_psa` are as `psa`, at `outside_periods` past the range's ends.
+    Attributes
+    ----------
+    target : Target
+        The target that was given.
+    margin : float
+        The factor on the target that the matching aimed at.
+    measure : str
+        Which spectrum of a pair these are, or "psa" for single components.
+    period_range : (float, float)
+        The range that was fitted, in s.
+    periods : ndarray
+        The closely spaced periods at which the suite is judged, in s.
+    target_psa : ndarray
+        The target at `periods`, without the margin, in m/s^2. It has one row for each damping, and
+        so have the means and the scatters.
+    mean_psa, seed_mean_psa : ndarray
+        The mean spectrum of the saved records and of the scaled seeds, in m/s^2. The mean is
+        geometric if the target has a scatter, and otherwise arithmetic.
+    scatter, seed_scatter : ndarray
+        The standard deviation of ln PSA between the spectra. It is 0 if there is only one.
+    names : tuple of str
+        The name of each spectrum.
+    sampled_periods : ndarray
+        The fewer periods at which each single spectrum is kept, in s.
+    psa, seed_psa : ndarray
+        Each spectrum of the saved records and of the scaled seeds, in m/s^2. The three axes are
+        `names`, the dampings and `sampled_periods`.
+    outside_periods : ndarray or None
+        Periods past both ends of the range, in s.
+    outside_psa, outside_seed_psa : ndarray or None
+        As `psa` and `seed_psa`, at `outside_periods`.
+    floors : tuple of (float, float)
+        The ranges of periods, in s, in which the mean may lie above the target to keep a pulse.
     """
 
     target: Target
@@ -113,7 +192,10 @@ class SuiteSpectra:
 
     @property
     def scatter_misfit(self) -> tuple[float, float] | None:
-        """The largest gap between `scatter` and the target's, and its period, if that has one."""
+        """The largest difference between `scatter` and the target's, and its period in s.
+
+        It is None if the target has no scatter.
+        """
         if self.target.scatter is None:
             return None
         gaps = np.abs(self.scatter - self.target.scatter_at(self.periods)).max(axis=0)
@@ -121,12 +203,12 @@ class SuiteSpectra:
 
     @property
     def misfit(self) -> tuple[Misfit, ...]:
-        """The misfit of the mean spectrum against the aim, for each damping."""
+        """For each damping, a `Misfit` of the mean spectrum from the target times the margin."""
         return self._misfits(self.mean_psa)
 
     @property
     def seed_misfit(self) -> tuple[Misfit, ...]:
-        """The misfit of the scaled seeds' mean spectrum against the aim, for each damping."""
+        """The same as `misfit`, for the mean spectrum of the scaled seeds."""
         return self._misfits(self.seed_mean_psa)
 
     def _misfits(self, psa: Array) -> tuple[Misfit, ...]:

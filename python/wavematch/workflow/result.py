@@ -45,12 +45,49 @@ _MOST_ROWS = 30
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SuiteResult:
-    """A suite as it was saved in the folder `out`.
+    """What `match_suite` returns: a suite as it was saved.
 
-    `mode` is "each", "mean", "scatter" or "scale". `check` judges the saved files against the code,
-    if one was given. `failures` are the records that are not in the suite, and `skipped` the
-    entries of a folder that hold no acceleration. `options` has every option as it was used.
-    `selection` says how the motions were chosen, if they came from a library.
+    It holds no records. To get one, give its path to `read_record`. Print the result for a summary,
+    or make a page of it with `write_report`.
+
+    Attributes
+    ----------
+    out : Path
+        The folder in which the suite is saved.
+    motions : tuple of SuiteMotion
+        Each motion, with its files and its misfit.
+    horizontal : SuiteSpectra
+        The horizontal spectra, with their mean and the target.
+    vertical : SuiteSpectra or None
+        The vertical spectra, if there was a vertical target.
+    check : CheckResult or None
+        The saved files judged against the code or the bounds, if there were any.
+    warnings : tuple of str
+        Warnings about the suite as a whole. Each motion has its own too.
+    failures : tuple of Failure
+        The files and motions that could not be used, each with its `name` and the `reason`.
+    skipped : tuple of Path
+        The files of a folder that were passed over because they hold no acceleration.
+    selection : Selection or None
+        How the motions were chosen, if they were chosen from a library.
+    mode : str
+        "each", "mean", "scatter" or "scale".
+    code : str or None
+        The code that was given.
+    tolerance : float
+        The largest misfit that counts as converged, as a fraction of the target.
+    options : dict
+        The value of each option of `match_suite` that decides the matching, as it was used.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> seeds = [wm.synthetic_record(seed=n, duration=15, dt=0.01) for n in range(3)]
+    >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+    >>> suite = wm.match_suite(seeds, target, out="suite", period_range=(0.2, 1.5), mode="scale")
+    >>> saved = suite.motions[0].records[0]
+    >>> wm.read_record(saved.path).dt, saved.units
+    (0.01, 'g')
     """
 
     out: Path
@@ -70,15 +107,16 @@ class SuiteResult:
 
     @property
     def directions(self) -> dict[str, SuiteSpectra]:
-        """The spectra under "horizontal" and, if verticals were matched, "vertical"."""
+        """A dictionary of the spectra under "horizontal" and, if there are any, "vertical"."""
         both = {"horizontal": self.horizontal, "vertical": self.vertical}
         return {name: spectra for name, spectra in both.items() if spectra is not None}
 
     @property
     def converged(self) -> bool:
-        """Whether each motion is within `tolerance` in mode "each", and else the suite's mean.
+        """Whether the fit is within `tolerance`.
 
-        In mode "scatter", the standard deviation must also be within 0.02 of the target's.
+        In the mode "each" that is asked of every motion, and otherwise of the suite's mean. In the
+        mode "scatter", the standard deviation must also be within 0.02 of the target's.
         """
         if mode_of(self).fits_each:
             return all(motion.converged for motion in self.motions)
@@ -86,9 +124,10 @@ class SuiteResult:
 
     @property
     def passed(self) -> bool:
-        """Whether no record failed, and the code's rules or, with no code, the tolerance is met.
+        """The verdict: whether no motion was left out, and the code's rules are met.
 
-        The mode "scatter" must meet both. Near a fault, every pulse must have survived.
+        With no code, the bounds or else the tolerance must be met. The mode "scatter" must meet
+        the tolerance as well as the code. Near a fault, every pulse must have survived.
         """
         if self.check is None:
             met = self.converged and not _lost_pulses(self)

@@ -63,34 +63,80 @@ def check(
     response: PathLike | None = None,
     threads: int | None = None,
 ) -> CheckResult:
-    """Judge `motions` against the rules of a code, or against bounds of your own.
+    """Judge records against the acceptance rules of a code, or against bounds of your own.
 
-    The codes are "asce7", "eurocode8", "srp371", "tbdy2018", "gb50011", "ntc2018" and "e030", and
-    for shake tables "ac156" and "ieee693". They judge at 5% damping, but IEEE 693-2005 at 2%, and
-    "srp371" also at any other that the target has.
+    The rules come from secondary sources, not from the printed standards, and the result lists the
+    clauses that are left to you. Spectra are judged at 5% damping, except that IEEE 693-2005 judges
+    at 2%, and "srp371" also at every other damping that the target has.
 
-    Each motion is a Record, a pair `(h1, h2)`, or `(h1, h2, vertical)`, so one set of three is
-    `[(h1, h2, vertical)]`. They are taken one at a time, and may come from a generator. Or give
-    paths, as for `match_suite`: record files, a folder, a zip or a table.
+    The folder of a saved suite needs no other argument, and whatever is given replaces the suite's
+    own. A suite that was made with no code is judged by its tolerance.
 
-    The folder of a saved suite needs no other argument. Whatever is given replaces the suite's own.
-    One that was made with no code is judged by its tolerance, and its result's `code` is "".
+    Parameters
+    ----------
+    motions : path or iterable
+        The folder of a saved suite, or paths as for `match_suite`, or motions. Each motion is a
+        Record, ``(h1, h2)`` or ``(h1, h2, vertical)``, so one set of three components is written
+        ``[(h1, h2, vertical)]``. They are taken one at a time, and may come from a generator.
+    target : Target, optional
+        The horizontal spectrum to judge by. Only a saved suite can do without it.
+    code : str, optional
+        For buildings, "asce7", "eurocode8", "tbdy2018", "gb50011", "ntc2018" or "e030". For nuclear
+        plants, "srp371". For shake tables, "ac156" or "ieee693".
+    structure_periods : float or list of float, optional
+        The structure's first-mode period in each direction, in s. A building code sets its range
+        from them, such as from 0.2 times the shortest to twice the longest. For "gb50011", give
+        the periods of all the main modes.
+    period_range : (float, float), optional
+        A range in s, in place of the code's. It may be wider than that, and for "asce7" it may end
+        at 1.5 times the longest period. "ntc2018" needs it, and so do bounds with no code.
+    frequency_range : (float, float), optional
+        The range in Hz, in place of `period_range`. For a shake table's code, it can raise the
+        lowest frequency that is judged.
+    measure : {"rotd100", "rotd50", "geomean", "srss", "psa"}, optional
+        The spectrum of a pair, for bounds with no code. By default it is "rotd100".
+    at_least, at_most : float, optional
+        Bounds on the ratio of the mean spectrum to the target, such as 1.0 and 1.3. If the code
+        judges each record, they are on each spectrum.
+    max_displacement, max_velocity : float, optional
+        Limits on each record's peak displacement, in m, and its peak velocity, in m/s.
+    scaled : bool
+        True if the records were only scaled, and not matched. "asce7" then asks for 90% of the
+        target in place of 110%.
+    near_fault : bool
+        For "asce7", True if the site is near a fault. The rule on directions is then replaced by
+        the rule that the seeds' pulses have survived. Only a saved suite knows its seeds, so for
+        other records that rule is listed as not checked.
+    vertical_target : Target, optional
+        The spectrum for the vertical components, which every motion must then have.
+    vertical_period_range : (float, float), optional
+        The range for the vertical components, in s. By default it is the horizontal range.
+    target_psd, vertical_target_psd : (array_like, array_like), optional
+        For "srp371": frequencies in Hz, and the one-sided target power spectral density at each,
+        in m^2/s^3. That of the horizontal RG 1.60 spectrum is built in.
 
-    structure_periods: for a building's code. The first-mode period in each direction, in s.
-    period_range: in place of their range of 0.2 times the shortest to twice the longest. It may
-        be wider, and for "asce7" it may end at 1.5 times the longest.
-    frequency_range: the same in Hz. A shake table's code lets its start rise.
-    at_least, at_most: bounds on the mean over the target, or on each spectrum if the code judges
-        each. With no code they need a range, and take a pair's `measure`, "rotd100" unless given.
-    max_displacement, max_velocity: limits on each record, in m and m/s.
-    scaled: True if the records were only scaled, for which "asce7" asks 90% in place of 110%.
-    near_fault: for "asce7". Pulses must have survived, in place of the rule on directions. That
-        can be judged only for a saved suite, which knows its seeds.
-    vertical_target: for the third components, which every motion must then have.
-    vertical_period_range: their range, in place of the horizontal one.
-    target_psd, vertical_target_psd: for "srp371". Frequencies in Hz, and the one-sided density at
-        each in m^2/s^3. That of the horizontal RG 1.60 spectrum is known.
-    units ... response: for files, as for `read_record`.
+    Returns
+    -------
+    CheckResult
+        The verdict, and each rule with what was required and what was achieved.
+
+    Other Parameters
+    ----------------
+    units, dt, channel, layout, sheet, skip_lines, sensitivity, response : optional
+        What the record files do not say, as for `read_record`.
+    threads : int, optional
+        The number of threads. By default it follows from the amount of work.
+
+    Examples
+    --------
+    Three records that have been neither scaled nor matched are enough in number, but too weak:
+
+    >>> import wavematch as wm
+    >>> seeds = [wm.synthetic_record(seed=n, duration=15, dt=0.01) for n in range(3)]
+    >>> target = wm.design_spectrum("eurocode8", ag=0.3, ground="C")
+    >>> result = wm.check(seeds, target, code="eurocode8", structure_periods=0.8)
+    >>> [(rule.name, rule.passed) for rule in result.rules]
+    [('count', True), ('mean_pga', False), ('mean_spectrum', False)]
     """
     arguments = dict(locals())
     criteria = {name: arguments[name] for name in ("target", "scaled", "measure", *CRITERIA)}

@@ -72,10 +72,35 @@ def read(source: Source, options: ReadOptions) -> list[Channel]:
 def from_obspy(
     trace: Any, *, units: str | None = None, sensitivity: float | None = None, response: Any = None
 ) -> Record:
-    """Return the record in an ObsPy trace of acceleration.
+    """Make a record from an ObsPy trace of acceleration.
 
-    Give the `units` of its data. For raw counts give instead the `sensitivity`, in counts per
-    m/s^2, or the `response`, a StationXML file or an inventory; the mean is then removed.
+    Give one of `units`, `sensitivity` and `response`. With either of the last two, the data are
+    taken as raw counts, and their mean is removed. Nothing is filtered.
+
+    Parameters
+    ----------
+    trace : obspy.Trace
+        The trace.
+    units : str, optional
+        The units of its data, such as "m/s2" or "g".
+    sensitivity : float, optional
+        The number of counts for 1 m/s^2.
+    response : path or obspy.Inventory, optional
+        A StationXML file or an inventory, from which the sensitivity is taken.
+
+    Returns
+    -------
+    Record
+        The record, with the trace's station, channel and start time.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import obspy
+    >>> import wavematch as wm
+    >>> trace = obspy.Trace(np.array([0.0, 0.5, -1.0, 0.0]), {"delta": 0.01})
+    >>> wm.pga(wm.from_obspy(trace, units="m/s2"))
+    1.0
     """
     if not isinstance(trace, _obspy().Trace):
         raise WavematchError(f"trace must be an obspy.Trace, not {type(trace).__name__}.")
@@ -87,7 +112,25 @@ def from_obspy(
 
 
 def to_obspy(record: Record) -> Any:
-    """Return an ObsPy trace of the record's acceleration, in m/s^2."""
+    """Make an ObsPy trace from a record. ObsPy must be installed.
+
+    Parameters
+    ----------
+    record : Record
+        The ground motion.
+
+    Returns
+    -------
+    obspy.Trace
+        Its acceleration, in m/s^2, with the station, the channel and any start time.
+
+    Examples
+    --------
+    >>> import wavematch as wm
+    >>> record = wm.synthetic_record()
+    >>> wm.to_obspy(record).stats.sampling_rate
+    200.0
+    """
     instance_of("record", record, Record)
     header = {"delta": record.dt, "station": record.station, "starttime": record.start_time or 0}
     header["channel"] = without_angles(record.channel)

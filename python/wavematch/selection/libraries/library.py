@@ -22,13 +22,7 @@ _FIELDS = {key: re.sub(r"_(km|m_s|s)$", "", key) for key in SEED_FACTS}
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class LibraryEntry:
-    """One motion of a library. What is unknown is None, or "".
-
-    `rsn` is PEER's record sequence number, and `database` that of the flatfile which lists it:
-    "PEER", "NGA-Sub" or "ESM". Distances are in km, `vs30` in m/s, `strike` in
-    degrees and times in s. `duration` is that of 5 to 95% of the Arias intensity, and
-    `pulse_period` is 0 where there is no pulse. `motion` holds its files, if the library does.
-    """
+    """One motion of a library. `Chosen` describes the fields."""
 
     name: str
     database: str = ""
@@ -66,7 +60,41 @@ def entry_fields(facts: dict[str, str | float]) -> dict[str, Any]:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Chosen(LibraryEntry):
-    """A record with its `scale`, and the mean square of ln(scaled spectrum / target), `error`."""
+    """One chosen record. A number that is not known is None, and a text that is not known is empty.
+
+    Attributes
+    ----------
+    name : str
+        The name of the motion.
+    scale : float
+        The factor by which it is to be multiplied.
+    error : float
+        The mean square of ln(scaled spectrum / target) over the range.
+    database : str
+        "PEER", "NGA-Sub" or "ESM", if a flatfile lists it.
+    rsn : int or None
+        PEER's record sequence number.
+    event, station, mechanism : str
+        The earthquake, the station and the style of faulting.
+    year : int or None
+        The year of the earthquake.
+    magnitude : float or None
+        The moment magnitude.
+    rrup, rjb : float or None
+        The closest distance to the rupture and the Joyner-Boore distance, in km.
+    vs30 : float or None
+        The site's Vs30, in m/s.
+    strike : float or None
+        The strike of the fault, in degrees clockwise from north.
+    usable_period : float or None
+        The longest period that the record's filtering leaves usable, in s.
+    duration : float or None
+        The significant duration, from 5 to 95% of the Arias intensity, in s.
+    pulse_period : float or None
+        The period of its velocity pulse, in s, or 0 if it has no pulse.
+    motion : object or None
+        Its files, as `match_suite` reads them. It is None if the library is a flatfile alone.
+    """
 
     scale: float
     error: float
