@@ -10,6 +10,7 @@ from wavematch.cli.main import build_parser
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+JOBS = sorted(ROOT.glob("docs/jobs/*.md"))  # test_jobs.py runs these
 
 
 def blocks(page, language):
@@ -54,10 +55,20 @@ def test_the_first_match_runs_as_typed(tmp_path, monkeypatch):
     assert Path("out/quake_matched.html").exists()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_readme_s_first_match_runs_on_the_demo_s_record(tmp_path, monkeypatch):
+    from wavematch.cli.main import main
+
+    monkeypatch.chdir(tmp_path)
+    (match,) = (words for words in commands(ROOT / "README.md") if words[0] == "match")
+    assert [main(["demo", "--no-report"]), main(match)] == [0, 0]
+    named = re.findall(r"`(out/.+?)`", (ROOT / "README.md").read_text("utf-8"))
+    assert [Path(name).exists() for name in named] == [True, True]
+
+
+@pytest.mark.parametrize("page", PAGES + JOBS, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_between_pages_lead_somewhere(page):
     for name, anchor in re.findall(
-        r"\]\(((?:docs/)?[\w-]+\.(?:md|png))?(?:#([\w-]+))?\)", page.read_text("utf-8")
+        r"\]\(([\w./-]+\.(?:md|png|ipynb))?(?:#([\w-]+))?\)", page.read_text("utf-8")
     ):
         linked = page.parent / name if name else page
         assert linked.exists(), name
