@@ -443,7 +443,8 @@ def _outcome(result: CheckResult) -> str:
         return f"Fails {result.title}: {failed} of {total} checked rules not met."
     swaps = sum(result.directions.swapped) if result.directions else 0
     proviso = f", with the components of {swaps} pair(s) swapped as listed" if swaps else ""
-    return f"Passes {result.title}: all {total} checked rules met{proviso}."
+    met = "the one checked rule is met" if total == 1 else f"all {total} checked rules met"
+    return f"Passes {result.title}: {met}{proviso}."
 
 
 def what_was_checked(result: CheckResult) -> str:

@@ -58,8 +58,9 @@ LABELS = {
     "quantity": "Quantity",
     "out_units": "Units",
 }
-# What stands in a message for the flags that are no field of a form.
+# What stands in a message for the flags that have no field, or whose label would not read well.
 _OTHERS = {
+    "code": "a code to check against",
     "units": "the units",
     "dt": "the time step",
     "skip_lines": "the lines to skip",

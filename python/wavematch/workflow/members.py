@@ -14,8 +14,8 @@ from ..target import Target, dampings_of
 from ..validation import Array
 
 DAMAGE = {
-    "inelastic_displacement_m": "displacement of a yielding structure",
-    "sliding_m": "sliding of a block",
+    "inelastic_displacement_m": "a yielding structure deflects",
+    "sliding_m": "a rigid block slides",
 }
 MOTION_HEADINGS = ("motion", "scale", "mean misfit", "worst", "at period", "correlation", "change")
 

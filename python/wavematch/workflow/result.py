@@ -286,17 +286,17 @@ def findings(result: SuiteResult) -> list[str]:
             f"largest {max(changes):.0%}."
         )
         kept = (_median_ratio(records, key, words) for key, words in DAMAGE.items())
-        if medians := ", ".join(filter(None, kept)):
+        if medians := ", and ".join(filter(None, kept)):
             lines.append(
-                "Effect of matching on nonlinear response (matched record divided by its scaled "
-                f"seed, median of the records; 1 is no change): {medians}."
+                f"Under a matched record, {medians} as under its scaled seed (median of the "
+                "records)."
             )
     return lines
 
 
 def _median_ratio(records: Sequence[SuiteRecord], key: str, words: str) -> str:
     ratios = [own.damage[key] / own.seed_damage[key] for own in records if own.seed_damage.get(key)]
-    return f"{words} {np.median(ratios):.2f}" if ratios else ""
+    return f"{words} {np.median(ratios):.2f} times as far" if ratios else ""
 
 
 def notes(result: SuiteResult) -> list[str]:

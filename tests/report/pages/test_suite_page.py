@@ -111,3 +111,15 @@ def test_an_outline_keeps_the_peaks_and_their_order(size, stretches):
     assert kept.size == min(size, 2 * stretches)
     assert places == sorted(places)
     assert {values.argmin(), values.argmax()} <= set(places)
+
+
+def test_the_change_in_nonlinear_response_is_a_sentence(results, pages):
+    records = [motion.records[0] for motion in results["uncoded"].motions]
+    deflects, slides = (
+        sorted(own.damage[key] / own.seed_damage[key] for own in records)[1]
+        for key in ("inelastic_displacement_m", "sliding_m")
+    )
+    assert (
+        f"Under a matched record, a yielding structure deflects {deflects:.2f} times as far, and a "
+        f"rigid block slides {slides:.2f} times as far as under its scaled seed"
+    ) in pages["uncoded"]

@@ -38,7 +38,7 @@ def context(result: CheckResult) -> dict[str, Any]:
             *rule_panels(result, curves),
         ]
     return {
-        "title": result.title,
+        "title": result.title[:1].upper() + result.title[1:],
         "check": rules(result),
         "assignment": (ASSIGNMENT_HEADINGS, assignment_rows(result)),
         "panels": panels,
