@@ -41,6 +41,7 @@ toc_object_entries_show_parents = "hide"
 html_theme = "furo"
 html_title = f"wavematch {release}"
 html_show_copyright = False
+html_static_path = html_css_files = ["site.css"]
 
 
 class CommandHelp(SphinxDirective):
