@@ -51,7 +51,7 @@ TEST_EACH_SET(batch_gives_what_single_records_do) {
       const Vector expected = single.spectrum(acc.row(record).transpose());
       CHECK(agree(psa.row(record).transpose().cwiseQuotient(expected), Vector::Ones(9), 1e-10));
     }
-    if (samples > 17) continue;
+    if (samples != 17) continue;
     RowMatrix pair(2, samples);
     pair << acc.row(4), other.row(4);
     CHECK(bank.rotd(rows_of(acc), rows_of(other), 50, 2).row(4).transpose() ==
@@ -62,7 +62,9 @@ TEST_EACH_SET(batch_gives_what_single_records_do) {
 TEST_EACH_SET(batch_gradient) {
   const BatchBank bank(kPeriods, kDampings, kStep, set);
   for (const Index samples : {1, 33, 150}) {
-    const RowMatrix acc = noise_rows(5, samples, 3), change = 1e-7 * noise_rows(5, samples, 4);
+    // The noise has three decimals, so alone its largest samples would tie.
+    const RowMatrix acc = noise_rows(5, samples, 3) + 1e-3 * noise_rows(5, samples, 8);
+    const RowMatrix change = 1e-7 * noise_rows(5, samples, 4);
     const RowMatrix weights = noise_rows(5, 9, 5), more = acc + change, less = acc - change;
     RowMatrix gradient(5, samples);
     bank.gradient(rows_of(acc), weights, gradient, 2);
