@@ -32,7 +32,8 @@ double stiff_bound(const Oscillator& oscillator, const Interval& interval) {
          std::sqrt(std::norm(interval.state + start));
 }
 
-// `highest` is the highest sampled response, and the last hit is the record's last interval.
+// `highest` is the highest sampled response. The hits are in order of time, so the earlier of equal
+// peaks stays, and they end with the record's last interval.
 Top top_among(const Oscillator& oscillator, VectorView acc, std::vector<Hit>& hits,
               double highest) {
   // That interval holds the free vibration, which stays within the size of the state at its end.
@@ -40,10 +41,6 @@ Top top_among(const Oscillator& oscillator, VectorView acc, std::vector<Hit>& hi
   const auto state_of = [](const Hit& hit) { return Complex(hit.state[0][0], hit.state[0][1]); };
   const Complex end = oscillator.step()(state_of(last), acc[last.sample], 0);
   last.bound = std::max(last.bound, std::sqrt(std::norm(end)));
-  // The likeliest goes first, and rules out most of the others.
-  std::swap(hits[0], *std::max_element(hits.begin(), hits.end(), [](const Hit& a, const Hit& b) {
-              return a.bound < b.bound;
-            }));
   Top top{};
   for (const Hit& hit : hits) {
     const double size = std::abs(top.value), least = kShare * std::max(highest, size);
@@ -52,9 +49,7 @@ Top top_among(const Oscillator& oscillator, VectorView acc, std::vector<Hit>& hi
     const Interval interval{state_of(hit), acc[hit.sample], ends ? 0 : acc[hit.sample + 1], ends};
     if (!ends && oscillator.frequency() > 1 && stiff_bound(oscillator, interval) < least) continue;
     const Extreme peak = oscillator.extreme(interval);
-    if (std::abs(peak.value) > size || (std::abs(peak.value) == size && hit.sample < top.sample)) {
-      top = {peak.value, peak.offset, hit.sample};
-    }
+    if (std::abs(peak.value) > size) top = {peak.value, peak.offset, hit.sample};
   }
   return top;
 }
