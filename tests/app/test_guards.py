@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import shlex
 import socket
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import time
 import zipfile
 from importlib.metadata import distributions, entry_points
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -20,7 +22,6 @@ from workflow.seeds import contents, write_seed
 
 EC8 = {"spectrum": "eurocode8", "eurocode8.ag": "0.3", "eurocode8.ground": "C"}
 JOB = EC8 | {"periods": "0.2", "periods.end": "2", "mode": "scale"}
-posix = pytest.mark.skipif(os.name == "nt", reason="needs links or modes that Windows lacks")
 
 
 def finished(server, form):
@@ -138,14 +139,15 @@ def test_names_tables_and_zips_lead_nowhere_outside(server, tmp_path):
     }
 
 
-@posix
+@pytest.mark.usefixtures("symlinks")
 @pytest.mark.parametrize(
     "link", ["records/a.AT2", "records", "suite", "suite/summaries", "exports"]
 )
 def test_a_link_that_leads_outside_stops_the_work(server, tmp_path, link):
     outside = write_seed(tmp_path / "outside/a.AT2")
     (server.folder / link).parent.mkdir(exist_ok=True)
-    (server.folder / link).symlink_to(outside if link.endswith("AT2") else outside.parent)
+    target = outside if link.endswith("AT2") else outside.parent
+    (server.folder / link).symlink_to(target, target_is_directory=target.is_dir())
     for answer in server.ask("records"), server.ask("start", JOB), server.upload("b.AT2", b"1"):
         assert f"{link} is a link that leads out" in answer["error"]
     assert list(outside.parent.iterdir()) == [outside]
@@ -187,22 +189,71 @@ def test_a_newer_preview_cancels_an_older_one(server, tmp_path):
     assert newer.get("motion") == "a" or newer == answers[0]
 
 
-@posix
-def test_the_launcher_works_in_the_home_folder_and_opens_a_private_page(serve, tmp_path):
-    opened = tmp_path / "opened.txt"
-    # This browser stays open for as long as the app runs.
-    stays = "while [ -e open-wavematch.html ]; do /bin/sleep 0.1; done"
-    home = {"HOME": str(tmp_path), "BROWSER": f"/bin/sh -c 'echo %s > {opened}; {stays}'"}
-    call = "import sys; from wavematch.app.command import launch; sys.exit(launch())"
-    server = serve(tmp_path / "wavematch", [sys.executable, "-c", call], env=os.environ | home)
-    page = server.folder / "open-wavematch.html"
-    assert server.ask("demo")["step"] == "match"
-    assert (page.stat().st_mode & 0o077, server.address in page.read_text()) == (0, True)
-    for _ in range(600):  # The browser starts beside the server.
-        if opened.exists() and opened.read_text():
+# It notes the address, and stays open for as long as the app runs.
+BROWSER = """
+import os, pathlib, sys, time
+pathlib.Path(__file__).with_name("opened.txt").write_text(sys.argv[1])
+while os.path.exists("open-wavematch.html"):
+    time.sleep(0.1)
+"""
+LAUNCH = "from wavematch.app.command import launch; sys.exit(launch())"
+
+
+@pytest.fixture
+def home(tmp_path):
+    """The environment of a user whose home is `tmp_path`."""
+    (tmp_path / "browser.py").write_text(BROWSER)
+    browser = shlex.join([sys.executable, str(tmp_path / "browser.py"), "%s"])
+    return os.environ | {"HOME": str(tmp_path), "USERPROFILE": str(tmp_path), "BROWSER": browser}
+
+
+def once_written(path):
+    for _ in range(1200):
+        if path.exists() and path.read_text():
             break
         time.sleep(0.05)
-    assert opened.read_text().strip() == page.resolve().as_uri()
+    return path.read_text().strip()
+
+
+def without_a_console(first="pass"):
+    call = f"import sys; sys.stdin = sys.stdout = sys.stderr = None; {first}; {LAUNCH}"
+    return [sys.executable, "-c", call]
+
+
+def test_without_a_console_the_launcher_keeps_a_log(serve, tmp_path, home):
+    with subprocess.Popen(without_a_console(), env=home) as process:
+        try:
+            assert once_written(tmp_path / "opened.txt").endswith("/open-wavematch.html")
+            address = urlsplit(once_written(tmp_path / "wavematch/wavematch-app.log"))
+            server = serve.__new__(serve)
+            server.port, server.token = address.port, address.query.removeprefix("token=")
+            assert server.ask("demo")["step"] == "match"
+            server.ask("quit")
+            assert process.wait(timeout=60) == 0
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize(
+    ("missing", "status", "said"),
+    [("uvicorn", 2, 'pip install "wavematch[app]"'), ("wavematch.app.serving", 1, "Traceback")],
+)
+def test_without_a_console_a_failure_is_shown(serve, tmp_path, home, missing, status, said):
+    done = subprocess.run(without_a_console(f"sys.modules[{missing!r}] = None"), env=home)
+    log = tmp_path / "wavematch/wavematch-app.log"
+    assert (done.returncode, once_written(tmp_path / "opened.txt")) == (status, log.as_uri())
+    assert said in log.read_text()
+
+
+def test_the_launcher_works_in_the_home_folder_and_opens_a_private_page(serve, tmp_path, home):
+    command = [sys.executable, "-c", f"import sys; {LAUNCH}"]
+    server = serve(tmp_path / "wavematch", command, env=home)
+    page = server.folder / "open-wavematch.html"
+    assert server.ask("demo")["step"] == "match"
+    assert server.address in page.read_text()
+    # Windows has no modes. There the page is as private as the home folder.
+    assert os.name == "nt" or page.stat().st_mode & 0o077 == 0
+    assert once_written(tmp_path / "opened.txt") == page.resolve().as_uri()
     assert (server.folder / "records/synthetic.AT2").is_file()
     second = [sys.executable, "-m", "wavematch", "app", server.folder, "--no-browser"]
     assert "already running" in subprocess.run(second, capture_output=True, text=True).stderr

@@ -55,7 +55,6 @@ def test_a_path_that_was_typed_in_full_width_still_finds_its_ascii_file():
     assert result.motions[0].records[0].input == Path("records(2024)/a.AT2")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows allows a path of this length")
 @pytest.mark.parametrize(
     "words",
     [
@@ -72,7 +71,7 @@ def test_a_path_that_was_typed_in_full_width_still_finds_its_ascii_file():
     ],
 )
 def test_a_path_that_is_too_long_is_an_error(words, capsys):
-    long = "folder/" * 700 + "a.AT2"
+    long = ("folder" * 40 + "/") * 140 + "a.AT2"  # Windows allows up to 32,767 characters.
     wm.write_record(wm.synthetic_record(duration=8, dt=0.02), "b.AT2")
     with zipfile.ZipFile("a.zip", "w") as archive:
         archive.write("b.AT2", long)

@@ -117,7 +117,6 @@ def test_an_interruption_exits_with_130(monkeypatch):
     assert surface.run("demo")[0] == 130
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe as another error")
 def test_the_module_runs_and_a_closed_pipe_exits_with_141(workshop):
     reader, writer = os.pipe()
     os.close(reader)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+import traceback
+import webbrowser
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -61,8 +63,18 @@ def launch() -> int:
     from ..cli.main import main
 
     folder = Path.home() / "wavematch"
+    words = ["app", os.fspath(folder)]
+    if sys.stdout is not None and sys.stderr is not None:
+        return main(words)
     # Started from an icon on Windows, a program has nowhere to print.
-    if sys.stdout is None or sys.stderr is None:
-        folder.mkdir(exist_ok=True)
-        sys.stdout = sys.stderr = (folder / "wavematch-app.log").open("w", encoding="utf-8")
-    return main(["app", os.fspath(folder)])
+    folder.mkdir(exist_ok=True)
+    log = folder / "wavematch-app.log"
+    sys.stdout = sys.stderr = log.open("w", buffering=1, encoding="utf-8")
+    try:
+        status = main(words)
+    except Exception:
+        traceback.print_exc()
+        status = 1
+    if status:  # Otherwise nothing at all would seem to have happened.
+        webbrowser.open(log.as_uri())
+    return status

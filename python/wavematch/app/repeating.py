@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import inspect
-import shlex
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +11,7 @@ from ..cli.flags.reading_flags import target_file_options
 from ..cli.flags.selection_flags import selection_options
 from ..cli.flags.target_flags import read_targets
 from ..cli.output import collected_warnings
+from ..cli.quoting import command_line
 from ..selection.options import SelectionOptions
 from ..target import Target, kind_of
 from ..workflow.api import match_suite
@@ -67,6 +67,6 @@ def repeating(calls: list[str], *commands: list[str]) -> dict[str, str]:
     imports = ["import subprocess, sys"] * bool(others) + ["import wavematch as wm"] * bool(calls)
     runs = (f"subprocess.run([sys.executable, {words})" for words in others)
     return {
-        "command": "\n".join(shlex.join(["wavematch", *words]) for words in commands),
+        "command": "\n".join(command_line(["wavematch", *words]) for words in commands),
         "python": "\n".join([*imports, "", *calls, *runs]),
     }

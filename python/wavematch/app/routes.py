@@ -37,6 +37,7 @@ from .session import Session
 from .workspace import EXPORTS, MOST_UPLOAD, OWN, RECORDS, SUITE, TARGETS, Entries
 
 _MESSAGES = ("error", "verdict", "warnings", "notes", "not_checked")
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _MOST_JSON = 16 * 2**20
 _FOLDERS = {"records": RECORDS, "targets": TARGETS}
 _REPORT_POLICY = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -156,9 +157,9 @@ def routes(session: Session, end: Callable[[], None]) -> Starlette:
 class _Static(StaticFiles):
     def file_response(self, full_path: Any, *others: Any, **options: Any) -> Response:
         response = super().file_response(full_path, *others, **options)
-        # On Windows the registry may call a script plain text, which a browser will not run.
-        if str(full_path).endswith(".js"):
-            response.headers["content-type"] = "text/javascript; charset=utf-8"
+        # On Windows the registry may give these other types, which a browser will refuse.
+        if kind := _MEDIA_TYPES.get(Path(full_path).suffix):
+            response.headers["content-type"] = f"{kind}; charset=utf-8"
         return response
 
 

@@ -7,6 +7,7 @@ import secrets
 import socket
 import threading
 import webbrowser
+from asyncio import Runner, SelectorEventLoop
 from contextlib import suppress
 from pathlib import Path
 
@@ -82,8 +83,9 @@ def _serve(workspace: Workspace, listener: socket.socket, browser: bool) -> None
         if browser:  # With some browsers, this call lasts until their window is closed.
             page_uri = START_PAGE.absolute().as_uri()
             threading.Thread(target=webbrowser.open, args=[page_uri], daemon=True).start()
-        with suppress(KeyboardInterrupt):
-            server.run([listener])
+        # Windows' own loop prints a traceback whenever a browser drops a connection.
+        with suppress(KeyboardInterrupt), Runner(loop_factory=SelectorEventLoop) as runner:
+            runner.run(server.serve([listener]))
     finally:
         session.close()
         START_PAGE.unlink(missing_ok=True)

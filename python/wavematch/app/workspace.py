@@ -8,6 +8,7 @@ from __future__ import annotations
 import filecmp
 import os
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import ClassVar
@@ -15,7 +16,7 @@ from typing import ClassVar
 from msgspec import Struct, field
 
 from ..errors import WavematchError
-from ..formats.files import read_bytes, safe_stem, write_files
+from ..formats.files import read_bytes, safe_stem, when_free, write_files
 from ..inputs.summary import FileSummary, as_file, read_summary
 
 RECORDS, TARGETS, SUITE, EXPORTS = map(Path, ("records", "targets", "suite", "exports"))
@@ -75,8 +76,9 @@ class Workspace:
 
     def files_in(self, folder: Path) -> list[Path]:
         """Return the files that were added to the records or to the targets."""
-        found = (path for path in sorted(folder.glob("[!.]*")) if path.is_file())
-        return [path for path in found if path != PASTED]
+        # By name: Windows would put the paths, and so the motions, in another order.
+        found = sorted(folder.glob("[!.]*"), key=lambda path: path.name)
+        return [path for path in found if path.is_file() and path != PASTED]
 
     def add(self, folder: Path, name: str, upload: Path) -> Path:
         """Give an uploaded file a safe name. Nothing is replaced, and no copy is kept twice."""
@@ -85,7 +87,8 @@ class Workspace:
         folder.mkdir(exist_ok=True)
         for path in _numbered(folder / (safe_stem(given.stem) + suffix)):
             if not os.path.lexists(path) and path != PASTED:
-                return upload.rename(path)
+                when_free(partial(upload.rename, path))
+                break
             if path.is_file() and filecmp.cmp(path, upload, shallow=False):
                 break
         return path
@@ -95,7 +98,8 @@ class Workspace:
         if path not in self.files_in(RECORDS):
             raise WavematchError(f"{path} is not among the records.")
         REMOVED.mkdir(exist_ok=True)
-        path.rename(next(new for new in _numbered(REMOVED / path.name) if not os.path.lexists(new)))
+        place = next(new for new in _numbered(REMOVED / path.name) if not os.path.lexists(new))
+        when_free(partial(path.rename, place))
 
 
 def _walk(top: Path) -> Iterator[Path]:

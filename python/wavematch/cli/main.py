@@ -8,6 +8,7 @@ tolerance or a rule is not met. Bad input exits with 2, as does running out of m
 from __future__ import annotations
 
 import argparse
+import io
 import os
 import sys
 import textwrap
@@ -17,7 +18,7 @@ from importlib import import_module
 from .._version import __version__
 from ..errors import WavematchError, unknown_name
 from .expansion import expand_files
-from .output import print_error
+from .output import flush, print_error
 
 COMMANDS = {
     "app": "Open wavematch in the browser",
@@ -78,6 +79,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
     chosen = words[0] if words and not words[0].startswith("-") else None
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Sent to a file or a pipe on Windows, the help has only the characters of a code page.
+        sys.stdout.reconfigure(errors="replace")
     try:
         if chosen is not None and chosen not in COMMANDS:
             raise unknown_name("command", chosen, COMMANDS)
@@ -85,7 +89,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         args.words = words
         expand_files(args)
         status: int = args.run(args)
-        sys.stdout.flush()
+        flush()
     except WavematchError as error:
         print_error(str(error), as_json="--json" in words)
         return 2

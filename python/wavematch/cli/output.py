@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import sys
 from collections.abc import Iterator
@@ -23,11 +24,28 @@ def collected_warnings() -> Iterator[list[str]]:
         _collected.reset(token)
 
 
+@contextmanager
+def _closed_pipe_as_on_unix() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.EINVAL:  # What Windows says when the reader has gone.
+            raise BrokenPipeError(errno.EPIPE, "The output is no longer read") from None
+        raise
+
+
+def flush() -> None:
+    """Send what has been printed on its way."""
+    with _closed_pipe_as_on_unix():
+        sys.stdout.flush()
+
+
 def _print(text: str, stream: TextIO) -> None:
     # Titles come from users' files: none may steer the terminal, or fail in its encoding.
     shown = "".join(char if char.isprintable() or char == "\n" else " " for char in text)
     encoding = stream.encoding or "utf-8"
-    print(shown.encode(encoding, "replace").decode(encoding), file=stream)
+    with _closed_pipe_as_on_unix():
+        print(shown.encode(encoding, "replace").decode(encoding), file=stream)
 
 
 def print_text(text: str) -> None:
@@ -37,7 +55,8 @@ def print_text(text: str) -> None:
 
 def print_json(document: object) -> None:
     """Print a result for scripts."""
-    print(json.dumps(document, indent=2, allow_nan=False))
+    with _closed_pipe_as_on_unix():
+        print(json.dumps(document, indent=2, allow_nan=False))
 
 
 def print_warning(text: str) -> None:

@@ -73,7 +73,7 @@ def read_member(archive: Path, name: str) -> bytes:
     path, info = archive / name, members(archive).get(name)
     if info is None:
         raise _missing(archive, name)
-    if _is_too_long(path):
+    if is_too_long(path):
         raise WavematchError(
             f"{archive} holds {name[:40]}...{name[-40:]}, whose whole path of {len(str(path)):,} "
             "characters is too long for this system. Pack it again under a shorter name."
@@ -102,7 +102,8 @@ def read_member(archive: Path, name: str) -> bytes:
     return data
 
 
-def _is_too_long(path: Path) -> bool:
+def is_too_long(path: Path) -> bool:
+    """Return whether the system refuses `path` for its length."""
     try:
         path.lstat()
     except OSError as error:
@@ -134,12 +135,16 @@ def _index(archive: Path, size: int, stamp: object) -> dict[str, zipfile.ZipInfo
             "size. If you trust it, unpack it and give its folder."
         )
     index: dict[str, zipfile.ZipInfo] = {}
+    taken = set()
     for info in infos:
         name = _inside(info.filename)
-        if index.setdefault(name, info) is not info:
+        # On Windows, two names that differ only in case would make one path.
+        if os.path.normcase(name) in taken:
             raise WavematchError(
                 f"{archive} holds two files called {name}. Unpack it, and keep the right one."
             )
+        taken.add(os.path.normcase(name))
+        index[name] = info
     return dict(sorted(index.items()))
 
 

@@ -10,20 +10,27 @@ import re
 import secrets
 import shutil
 import stat
+import sys
+import time
 import unicodedata
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path, PurePath
 from typing import TypeAlias, TypeGuard
 
 from ..errors import WavematchError
 from ..limits import MAX_FILE_BYTES
 from ..validation import true_or_false
-from .archive import is_archive, locate, members, read_member
+from .archive import is_archive, is_too_long, locate, members, read_member
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _STEM_BYTES = 120
-_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+_ON_WINDOWS = sys.platform == "win32"
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)", re.IGNORECASE)
+_NOT_IN_A_WINDOWS_NAME = re.compile(r'[<>:"|?*\x00-\x1f]|[. ]\Z')
+_USUAL_WINDOWS_PATH = 259  # characters, unless long paths are enabled
+_IN_USE = (5, 32)  # Windows' ERROR_ACCESS_DENIED and ERROR_SHARING_VIOLATION
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6)  # s
 _NO_RECORD_ENDS = (
     *(".vt2", ".dt2", ".json", ".html", ".png", ".pdf", ".md", ".tcl", ".xml", ".zip", ".gz"),
 )
@@ -134,9 +141,17 @@ def sha256(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
+def stored_path(path: PathLike) -> str:
+    """Return a path as summaries and pages give it: with forward slashes, on every system."""
+    return path.as_posix() if isinstance(path, PurePath) else os.fspath(path).replace(os.sep, "/")
+
+
 def hashed(paths: Iterable[PathLike]) -> list[dict[str, str]]:
     """Return each file's path and hash, as a summary lists its inputs."""
-    return [{"path": str(own), "sha256": sha256(read_bytes(own))} for own in dict.fromkeys(paths)]
+    return [
+        {"path": stored_path(own), "sha256": sha256(read_bytes(own))}
+        for own in dict.fromkeys(paths)
+    ]
 
 
 def safe_stem(text: str) -> str:
@@ -153,12 +168,13 @@ def safe_stem(text: str) -> str:
 def check_folder(folder: PathLike, *, needed_bytes: int = 0) -> None:
     """Refuse a folder that cannot be made or written to, or has no room. Nothing is created."""
     folder = as_path(folder)
+    _check_names(folder)
     try:
         nearest = next(p for p in (folder, *folder.absolute().parents) if os.path.lexists(p))
         if not nearest.is_dir():
             raise WavematchError(f"Cannot write in {folder}: {nearest} is not a folder.")
-        with contextlib.suppress(FileNotFoundError):
-            folder.lstat()  # It refuses a path that is too long.
+        if is_too_long(folder):
+            raise OSError(errno.ENAMETOOLONG, "File name too long")
         # Not by tempfile, which on Windows takes a denial for a name in use, and tries for hours.
         probe = _temporary_in(nearest)
         try:
@@ -173,10 +189,23 @@ def check_folder(folder: PathLike, *, needed_bytes: int = 0) -> None:
         raise _write_error(folder, error) from None
 
 
+def _check_names(path: Path) -> None:
+    """Refuse a name that Windows would reject, alter, or take for a device or a hidden stream."""
+    for name in path.parts[bool(path.anchor) :] if _ON_WINDOWS else ():
+        if _WINDOWS_DEVICE.match(name):
+            fault = f"keeps the name {name} for a device"
+        elif name != ".." and (found := _NOT_IN_A_WINDOWS_NAME.search(name)):
+            fault = f"allows no {found[0]!r} {'at the end of' if found[0] in '. ' else 'in'} a name"
+        else:
+            continue
+        raise WavematchError(f"Cannot write {path}: Windows {fault}. Choose another name.")
+
+
 def check_distinct(paths: Iterable[Path]) -> None:
-    """Refuse two results that would be one file."""
+    """Refuse two results that would be one file, and a name that no file can have."""
     seen = set()
     for path in paths:
+        _check_names(path)
         # Folded, because Windows and macOS take names that differ in case for one file.
         key = os.path.realpath(path).casefold()
         if key in seen:
@@ -257,9 +286,9 @@ def _take_back(path: Path, earlier: Path | None) -> str:
     """Put the `earlier` file, or none, in the place of `path`. Return words if that fails."""
     try:
         if earlier is None:
-            path.unlink()
+            when_free(path.unlink)
         else:
-            earlier.replace(path)
+            when_free(lambda: earlier.replace(path))
     except OSError:
         kept = "" if earlier is None else f" The earlier one is {earlier}."
         return f" {path} is already new, and could not be taken back.{kept}"
@@ -279,15 +308,32 @@ def _publish(temporary: Path, path: Path, overwrite: bool) -> None:
         except OSError:  # Also where the file system has no links.
             if os.path.lexists(path):
                 raise _exists_error(path) from None
-    temporary.replace(path)
+    when_free(lambda: temporary.replace(path))
 
 
-def _identity(path: Path) -> tuple[int, int] | None:
+def when_free(change: Callable[[], object]) -> None:
+    """Move or remove a file, and wait about a second for it if another program has it open.
+
+    On Windows, virus scanners and programs that synchronise folders briefly hold each new file.
+    """
+    for pause in _PAUSES:
+        try:
+            change()
+            return
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _IN_USE:
+                raise
+        time.sleep(pause)
+    change()
+
+
+def _identity(path: Path) -> tuple[int, int] | str | None:
     try:
         status = path.stat()
     except OSError:
         return None
-    return status.st_dev, status.st_ino
+    # Some network and cloud drives on Windows give every file the number 0.
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path).casefold()
 
 
 def _exists_error(path: Path) -> WavematchError:
@@ -297,7 +343,9 @@ def _exists_error(path: Path) -> WavematchError:
 
 
 def _read_error(path: Path, error: OSError) -> WavematchError:
-    return WavematchError(f"Cannot read {path}: {error.strerror}. Check the path.")
+    held = _ON_WINDOWS and isinstance(error, PermissionError) and os.path.isfile(path)  # noqa: PTH113
+    advice = "Close the program that has it open." if held else "Check the path."
+    return WavematchError(f"Cannot read {path}: {error.strerror}. {advice}{_if_long(path, error)}")
 
 
 def _write_error(path: Path, error: OSError) -> WavematchError:
@@ -305,4 +353,19 @@ def _write_error(path: Path, error: OSError) -> WavematchError:
         return WavematchError(f"Cannot write {path}: the disk is full. Free some space.")
     held = isinstance(error, PermissionError) and os.path.isfile(path)  # noqa: PTH113
     advice = "Close the program that has it open, or choose" if held else "Choose"
-    return WavematchError(f"Cannot write {path}: {error.strerror}. {advice} another place.")
+    return WavematchError(
+        f"Cannot write {path}: {error.strerror}. {advice} another place.{_if_long(path, error)}"
+    )
+
+
+def _if_long(path: Path, error: OSError) -> str:
+    """Return a hint where Windows may have said that a path is missing because it is too long."""
+    if not (_ON_WINDOWS and isinstance(error, FileNotFoundError)):
+        return ""
+    length = max(len(str(Path(own).absolute())) for own in (path, error.filename or path))
+    if length <= _USUAL_WINDOWS_PATH - 12:  # A folder must leave room for a short name.
+        return ""
+    return (
+        f" A path of {length:,} characters may be too long for Windows, unless long paths are "
+        "enabled there."
+    )

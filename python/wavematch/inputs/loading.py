@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..alignment import aligned
-from ..formats.files import is_path, read_bytes, sha256
+from ..formats.files import is_path, read_bytes, sha256, stored_path
 from ..measures.rotation import bearing_of, rotate
 from ..motion import Motion
 from ..record import Record, derive, relabel
@@ -51,14 +51,14 @@ def load(motion: Motion[ComponentFile]) -> Loaded:
         if component.record is not None or component.path not in files:
             files[component.path] = component.data()
         data, reading = files[component.path], component.reading
-        facts: dict[str, Any] = {"path": str(component.path), "sha256": sha256(data)}
+        facts: dict[str, Any] = {"path": stored_path(component.path), "sha256": sha256(data)}
         facts["reading"] = reading
         response = reading.get("response")
         # A response is a second file, which a worker could not open.
         parsed = response is not None or component.record is not None
         contents[component.name] = component.parse(data) if parsed else data
         if is_path(response):
-            reading["response"] = str(response)
+            reading["response"] = stored_path(response)
             facts["response_sha256"] = sha256(read_bytes(response))
         if (given := component.record) is not None:
             facts["record"] = {

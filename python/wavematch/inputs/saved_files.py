@@ -72,6 +72,12 @@ def saved_files(folder: Path) -> dict[str, SavedFile]:
     return files
 
 
+def saved_as(name: str, files: dict[str, SavedFile]) -> SavedFile | None:
+    """Return the one of `files` with this name, which Windows and macOS take in any case."""
+    alike = (own for known, own in files.items() if known.casefold() == name.casefold())
+    return files.get(name) or next(alike, None)
+
+
 def time_series(path: Path) -> TimeSeries | None:
     """Return how the script beside a file of values loads it, if there is one that plainly does."""
     if not is_file(script := path.with_suffix(".tcl")):
@@ -95,7 +101,7 @@ def as_saved(path: Path, reading: ReadOptions) -> ReadOptions:
     """Return `reading` with the units and the step that a suite or a script has for the file."""
     try:
         changed = (path.parent / SUMMARIES).stat().st_mtime_ns
-        saved = _saved_files(path.parent.absolute(), changed).get(path.name)
+        saved = saved_as(path.name, _saved_files(path.parent.absolute(), changed))
     except (OSError, ValueError):  # No suite's folder, or a damaged one.
         saved = None
     if saved is not None and saved.sha256 == sha256(read_bytes(path)):

@@ -21,7 +21,7 @@ from ..inputs.component_file import ComponentFile
 from ..inputs.finding import SUITE_SUMMARY, Listing
 from ..inputs.listing import Seeds, list_motions
 from ..inputs.preparation import highest_filter
-from ..inputs.saved_files import saved_files
+from ..inputs.saved_files import saved_as, saved_files
 from ..matching.bounds import BOUND_OPTIONS, LIMIT_OPTIONS
 from ..motion import Motion, as_motions
 from ..record import Record, relabel
@@ -286,7 +286,7 @@ def _hold_to_their_suites(listing: Listing, *, scaled: bool) -> list[str]:
     recorded = cache(saved_files)
     folders: dict[Path, None] = {}
     for part in (part for motion in listing.motions for part in motion.components):
-        saved = None if part.record else recorded(part.path.parent).get(part.path.name)
+        saved = None if part.record else saved_as(part.path.name, recorded(part.path.parent))
         if saved is not None and saved.sha256 == sha256(part.data()):
             if scaled and not saved.scaled:
                 raise _not_scaled(part.path)

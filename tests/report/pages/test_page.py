@@ -124,7 +124,8 @@ def test_a_check_lists_each_rule_and_what_was_not_checked(results, pages):
 def test_a_suite_gives_the_hashes_of_its_files(results, pages):
     text = text_of(pages["suite"])
     for (record,) in (motion.records for motion in results["suite"].motions):
-        assert f"{record.input} {hashlib.sha256(record.input.read_bytes()).hexdigest()}" in text
+        digest = hashlib.sha256(record.input.read_bytes()).hexdigest()
+        assert f"{record.input.as_posix()} {digest}" in text
         assert f"{record.path.name} {hashlib.sha256(record.path.read_bytes()).hexdigest()}" in text
     assert "Rules, checked on the saved files" in text
     assert f"wavematch {wm.__version__}" in text

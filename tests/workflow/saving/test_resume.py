@@ -209,10 +209,13 @@ def test_an_edited_summary_cannot_remove_other_files(tmp_path):
     assert (tmp_path / "precious").read_text() == "mine"
 
 
-def test_an_input_is_not_cleared_away(tmp_path):
+@pytest.mark.parametrize("link", ["symlink_to", "hardlink_to"])
+def test_an_input_is_not_cleared_away(tmp_path, link, request):
+    if link == "symlink_to":
+        request.getfixturevalue("symlinks")
     run()
     (tmp_path / "in/seed00.AT2").unlink()
-    (tmp_path / "in/again.AT2").symlink_to(tmp_path / "out/seed00_matched.AT2")
+    getattr(tmp_path / "in/again.AT2", link)(tmp_path / "out/seed00_matched.AT2")
     before = contents("out")
     with pytest.raises(wm.WavematchError, match="is an input"):
         run(overwrite=True)

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import shlex
-import sys
 from collections.abc import Iterator
 from functools import partial
 
@@ -36,7 +34,8 @@ from ..flags.selection_flags import (
 )
 from ..flags.target_flags import add_target_arguments, read_targets
 from ..flags.writing_flags import add_output_arguments
-from ..output import print_json, print_text, print_warning
+from ..output import flush, print_json, print_text, print_warning
+from ..quoting import command_line
 
 USAGE = "RECORDS... --target TARGET --out FOLDER [options]"
 DESCRIPTION = (
@@ -155,7 +154,7 @@ def run(args: argparse.Namespace) -> int:
         print_json(as_plain(summarise_suite(result)))
     else:
         print_text("\n".join([as_text(result, warnings=False), "", *_files(result, names)]))
-    sys.stdout.flush()
+    flush()
     for text in (*folder.warnings, *notes(result)):
         print_warning(text)
     if folder.replaced is not None:
@@ -174,7 +173,7 @@ def _command(words: list[str]) -> str:
             next(rest, None)
         elif flag not in (*_WHERE, "--overwrite", "--json", "--no-cache"):
             kept.append(word)
-    return shlex.join([*kept, "--out", "FOLDER"])
+    return command_line([*kept, "--out", "FOLDER"])
 
 
 def _page(title: str | None, command: str, result: SuiteResult) -> bytes:

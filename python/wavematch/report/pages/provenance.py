@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...formats.files import PathLike, read_bytes, sha256
+from ...formats.files import PathLike, read_bytes, sha256, stored_path
 from ...record import Record
 from ...target import Target, dampings_of
 from ...validation import Array
@@ -62,7 +62,7 @@ def of_inputs(inputs: Sequence[Record | PathLike]) -> list[Hashed]:
     return [
         of_record(given, given.name or f"Record {number}")
         if isinstance(given, Record)
-        else Hashed(str(given), "", sha256(read_bytes(given)))
+        else Hashed(stored_path(given), "", sha256(read_bytes(given)))
         for number, given in enumerate(inputs, start=1)
     ]
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ...formats.files import stored_path
 from ...matching.result import MISFIT_HEADINGS, misfit_rows
 from ...measures.pulse import TOLERANCE
 from ...printing import headings_in, some
@@ -233,7 +234,7 @@ def _provenance(result: SuiteResult, records: list[SuiteRecord]) -> provenance.P
         facts.append(("Not records", some([path.name for path in result.skipped])))
     return provenance.Provenance(
         facts=facts,
-        inputs=[Hashed(str(record.input), "", record.input_sha256) for record in records],
+        inputs=[Hashed(stored_path(record.input), "", record.input_sha256) for record in records],
         targets=provenance.of_targets(*(spectra.target for spectra in result.directions.values())),
         outputs=[Hashed(record.path.name, "", record.sha256) for record in records],
     )

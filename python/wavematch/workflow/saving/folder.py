@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 from ...errors import WavematchError
-from ...formats.files import PathLike, read_bytes, sha256, write_files
+from ...formats.files import PathLike, check_distinct, read_bytes, sha256, when_free, write_files
 
 # Every page of every version has the first. The second says what it is of.
 _OUR_PAGE, _OF_A_CHECK = b"<tr><th>Version</th><td>wavematch ", b'"kind">Code check of ground'
@@ -45,6 +46,9 @@ class OutputFolder:
 
     def save(self, files: Mapping[str, bytes]) -> None:
         """Write the files, which are by name."""
+        check_distinct(
+            self.out / name for name in files
+        )  # On Windows the dictionary would hide it.
         paths = {self.out / name: data for name, data in files.items()}
         write_files(paths, overwrite=self.overwrite)
         self._fresh.update(paths)
@@ -70,14 +74,14 @@ class OutputFolder:
         for path in filter(os.path.lexists, paths):
             try:
                 if self.overwrite or path in self._fresh:
-                    path.unlink()
+                    when_free(path.unlink)
                     continue
                 if self.replaced is None:
                     folders = (self.out / "replaced" / str(number) for number in count(1))
                     self.replaced = next(new for new in folders if not os.path.lexists(new))
                 place = self.replaced / path.relative_to(self.out)
                 place.parent.mkdir(parents=True, exist_ok=True)
-                path.rename(place)
+                when_free(partial(path.rename, place))
             except OSError as error:
                 raise WavematchError(
                     f"Cannot clear away the earlier result {path}: {error.strerror}. Close the "

@@ -14,7 +14,7 @@ from msgspec import UNSET, Struct
 from ...errors import WavematchError
 from ...formats.channel import ReadOptions
 from ...formats.documents import TargetSummary
-from ...formats.files import read_bytes, sha256
+from ...formats.files import read_bytes, sha256, stored_path
 from ...inputs.component_file import SEED_FACTS, ComponentFile
 from ...inputs.summary import (
     ListedMotion,
@@ -231,7 +231,7 @@ def summarise_suite(result: SuiteResult) -> SuiteSummary:
         converged=result.converged,
         options=result.options,
         failures=list(result.failures),
-        skipped=[str(path) for path in result.skipped],
+        skipped=list(map(stored_path, result.skipped)),
         warnings=list(result.warnings),
         check=None if result.check is None else result.check.as_dict(),
         selection=None if result.selection is None else result.selection.as_dict(),
@@ -254,7 +254,7 @@ def _copied(source: object, kind: type[Keys], **others: object) -> Keys:
 
 
 def _listed(record: SuiteRecord) -> ListedRecord:
-    given = {"path": str(record.input), "sha256": record.input_sha256}
+    given = {"path": stored_path(record.input), "sha256": record.input_sha256}
     return _copied(record, ListedRecord, input=given, file=record.path.name)
 
 
