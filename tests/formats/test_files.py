@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wavematch as wm
-from wavematch.formats.files import check_folder, safe_stem, write_files
+from wavematch.formats.files import check_folder, check_outputs, safe_stem, write_files
 from wavematch.formats.text import csv_cell
+from wavematch.workflow.saving.folder import OutputFolder
 
 
 def contents(folder):
@@ -66,7 +67,10 @@ def test_a_file_system_without_links(tmp_path, monkeypatch):
 
 def test_names_that_differ_only_in_case_collide(tmp_path):
     with pytest.raises(wm.WavematchError, match="Two results"):
-        write_files({tmp_path / "a": b"1", tmp_path / "A": b"2"})
+        OutputFolder(tmp_path, overwrite=False).save({"a": b"1", "A": b"2"})
+    with pytest.raises(wm.WavematchError, match="Two results"):
+        check_outputs([tmp_path / "a", tmp_path / "A"])
+    assert not contents(tmp_path)
 
 
 def test_a_folder_is_checked_early_and_not_made(tmp_path):
