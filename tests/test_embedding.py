@@ -103,7 +103,7 @@ def test_a_forked_child_gets_the_same_bits_even_while_the_parent_is_matching():
     assert run(script) == ["0", "0"]
 
 
-@pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="counts threads through /proc")
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists its threads in /proc")
 def test_the_threads_asked_for_are_started_and_a_small_problem_starts_none():
     script = """
         match(threads=1)
