@@ -56,7 +56,7 @@ class CommandHelp(SphinxDirective):
             build_parser(name).parse_args([*self.arguments, "--help"])
         if not (text := printed.getvalue()):
             raise self.error(f"wavematch has no command {name}.")
-        return [nodes.literal_block(text, text, language="text")]
+        return [nodes.literal_block(text, text, language="none")]
 
 
 def add_contents(app: Sphinx, name: str, source: list[str]) -> None:
