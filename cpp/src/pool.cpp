@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cfenv>
 #include <condition_variable>
 #include <exception>
 #include <memory>
@@ -22,6 +23,7 @@ class Pool {
  public:
   void run(int team, const std::function<void(int)>& work) {
     Call call{work, team};
+    std::fegetenv(&call.environment);
     std::unique_lock lock(mutex_);
     open_.push_back(&call);
     wanted_ += team - 1;
@@ -41,6 +43,7 @@ class Pool {
   struct Call {
     const std::function<void(int)>& work;
     int team, next_worker = 1, inside = 0;
+    std::fenv_t environment{};
   };
 
   void grow() {
@@ -66,6 +69,9 @@ class Pool {
       if (call.next_worker == call.team) close(call);
       ++call.inside;
       lock.unlock();
+      // MinGW's sine and exponential use the x87, whose precision differs between its threads
+      // and those of Windows.
+      std::fesetenv(&call.environment);
       call.work(worker);
       lock.lock();
       if (--call.inside == 0) left_.notify_all();
