@@ -7,8 +7,9 @@
 
 #include "wavematch/batch.hpp"
 #include "wavematch/inelastic.hpp"
-#include "wavematch/linearisation.hpp"
+#include "wavematch/penalty.hpp"
 #include "wavematch/rotd.hpp"
+#include "wavematch/spectrum_fit.hpp"
 #include "wavematch/terms.hpp"
 
 namespace py = pybind11;
@@ -40,6 +41,10 @@ WAVEMATCH_CONSTRUCTED(WaveletResponses);
 WAVEMATCH_CONSTRUCTED(BilinearOscillators);
 WAVEMATCH_CONSTRUCTED(DamageModels);
 WAVEMATCH_CONSTRUCTED(Linearisation);
+WAVEMATCH_CONSTRUCTED(Penalty);
+WAVEMATCH_CONSTRUCTED(SpectrumFit);
+WAVEMATCH_CONSTRUCTED(SpectrumRows);
+WAVEMATCH_CONSTRUCTED(RowRules);
 
 // It becomes a tuple of its values and their gradients.
 template <>
@@ -57,6 +62,7 @@ void bind_bank(py::module_& module);
 void bind_batch(py::module_& module);
 void bind_jacobian(py::module_& module);
 void bind_inelastic(py::module_& module);
+void bind_spectrum_fit(py::module_& module);
 void bind_step(py::module_& module);
 void bind_pulse(py::module_& module);
 void bind_numbers(py::module_& module);

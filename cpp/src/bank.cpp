@@ -81,10 +81,11 @@ void add_peak(std::vector<Peak>& list, const Peak& peak, const Oscillator& oscil
 }
 
 void single_peaks(const Oscillator& oscillator, const Ground& ground, const std::vector<Hit>& hits,
-                  double least, std::vector<Peak>& list) {
+                  double least, bool quick, std::vector<Peak>& list) {
   for (const Hit& hit : hits) {
     if (hit.bound < least && !list.empty()) continue;
-    const Extreme peak = oscillator.extreme(ground.interval(hit));
+    const Interval interval = ground.interval(hit);
+    const Extreme peak = quick ? oscillator.quick_extreme(interval) : oscillator.extreme(interval);
     const double time = static_cast<double>(hit.sample) + peak.offset;
     add_peak(list, {time, std::abs(peak.value), {peak.value < 0 ? -1.0 : 1.0, 0}}, oscillator);
   }
@@ -182,7 +183,7 @@ Peaks OscillatorBank::peaks(RowMatrixView record, VectorView cutoffs, double sha
           std::vector<Peak>& list = lists.data()[worker];
           list.clear();
           if (single) {
-            single_peaks((*this)[index], grounds[0], hits, level(highest), list);
+            single_peaks((*this)[index], grounds[0], hits, level(highest), quick(), list);
           } else {
             Orbit& orbit = orbits.data()[worker];
             orbit.sample((*this)[index], grounds, hits, level(highest), highest);

@@ -15,6 +15,7 @@ constexpr int kMostLanes = 8;
 constexpr int kMostTaps = 104;
 constexpr int kDirections = 180;
 constexpr int kPaddedDirections = 192;
+constexpr int kOutlinePoints = 8;
 
 // A group's constants: one register for each of these, the imaginary part after the real.
 enum Constant {
@@ -114,6 +115,10 @@ struct Sweeps {
                       std::ptrdiff_t blocks, Real* states);
   // Steps through the blocks that may reach the threshold; for one component, and for two.
   void (*screen[2])(const Screen<Real>& task);
+  // Of a pair's responses at the checkpoints, finds the farthest in kOutlinePoints directions.
+  // `points` gets two registers for each.
+  void (*outline)(const Real* first_states, const Real* second_states, std::ptrdiff_t blocks,
+                  Real* points);
 };
 
 struct BatchKernels;

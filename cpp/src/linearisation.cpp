@@ -25,8 +25,9 @@ Vector spread(const WaveletBasis& basis, VectorView by_band) {
 
 Vector scales_of(const WaveletBasis& basis, const Variables& variables) {
   require(variables.local_scales.size() == basis.variables() &&
-              variables.change.size() == basis.variables(),
-          "each variable needs one change and one local scale");
+              variables.change.size() == basis.variables() &&
+              variables.reference.size() == basis.variables(),
+          "each variable needs one change, one reference and one local scale");
   return variables.local_scales.cwiseProduct(spread(basis, variables.band_scales));
 }
 
@@ -38,7 +39,8 @@ TiledMatrix assemble(const WaveletResponses& responses, const Variables& variabl
       responses, peaks.row, probes_of(responses, peaks), dense, rows, scales, drop, threads);
   const Index size = fixed.values.rows();
   require(fixed.first >= 0 && fixed.first % kSide == 0 && fixed.first <= rows - size &&
-              fixed.values.cols() == scales.size() && fixed.weights.size() == size,
+              fixed.values.cols() == scales.size() && fixed.weights.size() == size &&
+              fixed.residuals.size() == size,
           "the fixed rows do not fit");
   const Eigen::VectorXf across = padded(spread(responses.basis(), variables.band_scales));
   const Eigen::VectorXf down = padded(fixed.weights);
@@ -58,25 +60,18 @@ TiledMatrix assemble(const WaveletResponses& responses, const Variables& variabl
 
 }  // namespace
 
-RowMatrix histories(const WaveletBasis& basis, VectorView change, VectorView seed,
-                    RowMatrixView shapes, RowMatrixView functionals, double dt) {
+Vector changed_record(const WaveletBasis& basis, VectorView change, VectorView seed,
+                      RowMatrixView shapes, RowMatrixView functionals) {
   const Index samples = basis.samples();
   require(seed.size() == samples && shapes.cols() == samples && functionals.cols() == samples &&
               shapes.rows() == functionals.rows(),
           "the seed, the shapes and the functionals need one entry for each sample");
-  RowMatrix rows(3, samples);
-  double *const acc = rows.row(0).data(), *const vel = acc + samples, *const disp = vel + samples;
-  rows.row(0) = seed + basis.synthesise(change);
+  Vector acc = basis.synthesise(change);
+  acc += seed;
   Vector amounts(functionals.rows());
-  for (Index r = 0; r < functionals.rows(); ++r) amounts[r] = functionals.row(r).dot(rows.row(0));
-  for (Index r = 0; r < functionals.rows(); ++r) rows.row(0) -= amounts[r] * shapes.row(r);
-  double velocity = vel[0] = 0, displacement = disp[0] = 0;
-  for (Index i = 1; i < samples; ++i) {
-    const double before = velocity;
-    vel[i] = velocity += (acc[i - 1] + acc[i]) * (dt / 2);
-    disp[i] = displacement += (before + velocity) * (dt / 2);
-  }
-  return rows;
+  for (Index r = 0; r < functionals.rows(); ++r) amounts[r] = functionals.row(r).dot(acc);
+  for (Index r = 0; r < functionals.rows(); ++r) acc -= amounts[r] * shapes.row(r).transpose();
+  return acc;
 }
 
 TiledMatrix history_jacobian(const WaveletBasis& basis, IndexView samples, IndexView orders,
@@ -104,11 +99,12 @@ Linearisation::Linearisation(const WaveletResponses& responses, const Variables&
                              const std::vector<DenseRows>& dense, double drop, int threads)
     : scales_(scales_of(responses.basis(), variables)),
       jacobian_(assemble(responses, variables, scales_, rows, peaks, fixed, dense, drop, threads)) {
-  const Vector taken_back =
-      variables.change.cwiseProduct(spread(responses.basis(), variables.band_shrinkage));
+  const Vector taken_back = (variables.change - variables.reference)
+                                .cwiseProduct(spread(responses.basis(), variables.band_shrinkage));
   shrunk_change_ = variables.change - taken_back;
   // A variable with a scale of zero has no change either.
-  residual_shift_ = jacobian_.times(taken_back.cwiseQuotient(scales_.cwiseMax(1e-200)));
+  residuals_ = -jacobian_.times(taken_back.cwiseQuotient(scales_.cwiseMax(1e-200)));
+  residuals_.segment(fixed.first, fixed.residuals.size()) += fixed.residuals;
 }
 
 Vector Linearisation::stepped(VectorView multipliers) const {

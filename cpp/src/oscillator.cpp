@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "require.hpp"
 #include "series.hpp"
@@ -14,9 +15,33 @@ constexpr double kPi = 3.141592653589793;
 constexpr double kRigidFrequency = 1e9;
 // A free vibration has died away after this many time constants.
 constexpr double kDecayed = 40;
+// Radians. The longest piece that one Hermite polynomial spans.
+constexpr double kHermiteSpan = 1;
+constexpr int kMostPieces = 12;
 
 void keep_larger(Extreme& best, double value, double offset) {
   if (std::abs(value) > std::abs(best.value)) best = {value, offset};
+}
+
+// A response with its first two derivatives, over a piece of length 1.
+struct Knot {
+  double value, slope, bend;
+};
+
+// The turning points are those of the cubic through both knots, and the values the quintic's.
+void keep_turns(const Knot& a, const Knot& b, double start, double length, Extreme& best) {
+  const double rise = b.value - a.value;
+  const double square = 3 * rise - 2 * a.slope - b.slope, cube = a.slope + b.slope - 2 * rise;
+  const double discriminant = square * square - 3 * cube * a.slope;
+  if (!(discriminant > 0)) return;
+  const double q = -(square + std::copysign(std::sqrt(discriminant), square));
+  const double first = a.bend / 2 - square, last = b.bend / 2 - square - 3 * cube;
+  for (const auto& [above, below] : {std::pair(a.slope, q), std::pair(q, 3 * cube)}) {
+    if ((above < 0) != (below < 0) || std::abs(above) >= std::abs(below)) continue;
+    const double x = above / below, hump = x * (1 - x);
+    const double cubic = a.value + x * (a.slope + x * (square + x * cube));
+    keep_larger(best, cubic + hump * hump * (first + x * (last - first)), start + x * length);
+  }
 }
 
 }  // namespace
@@ -38,7 +63,10 @@ Oscillator::Oscillator(double period, double damping, double dt, Response respon
                                                       : pole_ * pole_;
     gain_ /= -damped;
   }
-  step_ = advance(1);
+  piece_ = step_ = advance(1);
+  if (rigid_ || frequency_ > kMostPieces * kHermiteSpan) return;
+  pieces_ = 1 + static_cast<int>(frequency_ / kHermiteSpan);
+  if (pieces_ > 1) piece_ = advance(1.0 / pieces_);
 }
 
 Transition Oscillator::advance(double offset) const {
@@ -134,6 +162,28 @@ Extreme Oscillator::extreme(const Interval& interval) const {
         std::atan2(std::abs(rate.imag()), rate.imag() < 0 ? rate.real() : -rate.real());
     const double wait = angle / pole_.imag();
     keep_larger(best, (std::exp(pole_ * wait) * end).imag(), 1 + wait);
+  }
+  return best;
+}
+
+Extreme Oscillator::quick_extreme(const Interval& interval) const {
+  if (pieces_ == 0 || interval.last) return extreme(interval);
+  const double length = kReciprocals.data()[pieces_], rise = interval.second - interval.first;
+  const auto knot = [&](Complex state, double ground) {
+    const Complex rate = pole_ * state + gain_ * ground;
+    return Knot{state.imag(), rate.imag() * length,
+                (pole_ * rate + gain_ * rise).imag() * (length * length)};
+  };
+  Complex state = interval.state;
+  Knot before = knot(state, interval.first);
+  Extreme best{before.value, 0};
+  for (int piece = 0; piece < pieces_; ++piece) {
+    const double start = piece * length, ground = interval.first + start * rise;
+    state = piece_(state, ground, ground + rise);
+    const Knot after = knot(state, ground + length * rise);
+    keep_turns(before, after, start, length, best);
+    keep_larger(best, after.value, std::min(start + length, 1.0));
+    before = after;
   }
   return best;
 }

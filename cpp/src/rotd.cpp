@@ -33,21 +33,27 @@ class Ranking {
  public:
   explicit Ranking(const OscillatorBank& bank) : orbit_(bank) {}
 
-  void rank(const OscillatorBank& bank, Index index, const std::vector<Ground>& grounds,
-            const std::vector<Hit>& hits, double highest, double share, Index first, Index last) {
-    const double unit = highest > 0 ? 1 / highest : 1;
+  // A lower bound on the peak of this rank.
+  double bound_from(const OscillatorBank& bank, const Outline& outline, Index rank) {
+    const double size =
+        Eigen::Map<const Vector>(outline.data(), count(outline)).cwiseAbs().maxCoeff();
+    if (!(size > kLeastSize)) return 0;
     corners_.clear();
-    const auto radius_squared = [&](std::size_t i) {
-      return hits[i].state[0][1] * hits[i].state[0][1] + hits[i].state[1][1] * hits[i].state[1][1];
-    };
-    for (std::size_t i = 1; i + 1 < hits.size(); ++i) {
-      if (radius_squared(i) >= std::max(radius_squared(i - 1), radius_squared(i + 1))) {
-        add_corner(hits[i].state[0][1] * unit, hits[i].state[1][1] * unit);
-      }
-    }
+    for (const double value : outline) corners_.push_back(static_cast<float>(value / size));
     project(bank);
-    const double level = highest * std::max(share, bracket(first).first * (1 - 1e-6));
+    return size * bracket(rank).first * (1 - 1e-5);
+  }
 
+  // `level` is a lower bound on the peak of rank `first`.
+  void rank(const OscillatorBank& bank, Index index, const std::vector<Ground>& grounds,
+            const std::vector<Hit>& hits, double highest, double level, Index first, Index last) {
+    const double unit = highest > 0 ? 1 / highest : 1;
+    // The checkpoints are too far apart to outline a fast oscillator's orbit well.
+    if (bank[index].rigid() || bank[index].frequency() * kBlock > 1) {
+      find_corners(hits, unit);
+      project(bank);
+      level = std::max(level, highest * bracket(first).first * (1 - 1e-6));
+    }
     orbit_.sample(bank[index], grounds, hits, level, highest);
     corners_.clear();
     for (const Orbit::Point& point : orbit_.points) add_corner(point.x * unit, point.y * unit);
@@ -87,6 +93,19 @@ class Ranking {
  private:
   // Of a projection in single precision, on an orbit whose size is about 1.
   static constexpr float kRounding = 5e-7f;
+  static constexpr double kLeastSize = 1e-100;  // below which squares may have underflowed
+
+  void find_corners(const std::vector<Hit>& hits, double unit) {
+    corners_.clear();
+    const auto radius_squared = [&](std::size_t i) {
+      return hits[i].state[0][1] * hits[i].state[0][1] + hits[i].state[1][1] * hits[i].state[1][1];
+    };
+    for (std::size_t i = 1; i + 1 < hits.size(); ++i) {
+      if (radius_squared(i) >= std::max(radius_squared(i - 1), radius_squared(i + 1))) {
+        add_corner(hits[i].state[0][1] * unit, hits[i].state[1][1] * unit);
+      }
+    }
+  }
 
   Index count_below(float level) const {
     int below = 0;
@@ -189,10 +208,15 @@ RotatedSpectrum rotd(const OscillatorBank& bank, RowMatrixView pair, double perc
   std::vector<Ranking> rankings(static_cast<std::size_t>(team_size(bank.groups(), threads)),
                                 Ranking(bank));
   std::vector<std::vector<Peak>> lists(rankings.size());
+  Vector bounds(bank.size());
+  threshold.cutoff_of_outline = [&](Index index, const Outline& outline, int worker) {
+    return bounds[index] = rankings.data()[worker].bound_from(bank, outline, first);
+  };
   sweep(bank, grounds, threshold, threads,
         [&](Index index, std::vector<Hit>& hits, double highest, int worker) {
           Ranking& ranking = rankings.data()[worker];
-          ranking.rank(bank, index, grounds, hits, highest, threshold.share, first, last);
+          const double level = std::max(threshold.share * highest, bounds[index]);
+          ranking.rank(bank, index, grounds, hits, highest, level, first, last);
           const auto peak = [&](Index rank) {
             const Peak sampled = ranking.peak_at(rank);
             return ranks > 0 ? sampled.value : refine_peak(bank[index], grounds, hits, sampled);

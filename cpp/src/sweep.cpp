@@ -75,6 +75,28 @@ Hit last_interval(const OscillatorBank& bank, Index index, const std::vector<Gro
 }
 
 template <class Real>
+std::array<double, kMostLanes> cutoffs_of(const OscillatorBank& bank, Index group,
+                                          const Threshold& threshold, const Screen<Real>& task,
+                                          int worker) {
+  const Index lanes = bank.lanes(), first = group * lanes;
+  const Index used = std::min(lanes, bank.size() - first);
+  std::array<double, kMostLanes> cutoffs{};
+  if (threshold.cutoffs) std::copy_n(threshold.cutoffs + first, used, cutoffs.data());
+  if (!threshold.cutoff_of_outline) return cutoffs;
+  Real points[2 * kOutlinePoints * kMostLanes];
+  sweeps_of<Real>(bank).outline(task.components[0].states, task.components[1].states, task.blocks,
+                                points);
+  for (Index lane = 0; lane < used; ++lane) {
+    Outline outline;
+    for (Index i = 0; i < count(outline); ++i) {
+      outline.data()[i] = task.unit * points[i * lanes + lane];
+    }
+    cutoffs.data()[lane] = threshold.cutoff_of_outline(first + lane, outline, worker);
+  }
+  return cutoffs;
+}
+
+template <class Real>
 void sweep_in(const OscillatorBank& bank, const std::vector<Ground>& grounds,
               const Threshold& threshold, double unit, int threads, const Visitor& visit) {
   struct Workspace {
@@ -85,9 +107,6 @@ void sweep_in(const OscillatorBank& bank, const std::vector<Ground>& grounds,
   std::vector<Blocks<Real>> blocks;
   for (const Ground& ground : grounds) blocks.push_back(ground.in_blocks<Real>(unit));
   std::vector<Workspace> spaces(static_cast<std::size_t>(team_size(bank.groups(), threads)));
-  const auto cutoff_of = [&](Index index) {
-    return threshold.cutoffs ? threshold.cutoffs[index] : 0;
-  };
   const auto margin_of = [&](Index index) {
     return threshold.margins ? threshold.margins[index] : 0;
   };
@@ -98,13 +117,6 @@ void sweep_in(const OscillatorBank& bank, const std::vector<Ground>& grounds,
   parallel_for(bank.groups(), threads, [&](Index group, int worker) {
     Workspace& space = spaces.data()[worker];
     Real cutoffs[kMostLanes], margins[kMostLanes], sampled[kMostLanes];
-    for (Index lane = 0; lane < lanes; ++lane) {
-      const Index index = group * lanes + lane;
-      const bool used = index < bank.size() && !bank[index].rigid();
-      cutoffs[lane] = used ? narrow(cutoff_of(index)) : 0;
-      margins[lane] = used ? narrow(margin_of(index)) : -std::numeric_limits<Real>::infinity();
-      space.hits.data()[lane].clear();
-    }
     Screen<Real> task{bank.constants<Real>(group),
                       {},
                       grounds[0].blocks(),
@@ -122,11 +134,19 @@ void sweep_in(const OscillatorBank& bank, const std::vector<Ground>& grounds,
       space.checkpoints[c].run(bank, group, own);
       task.components[c] = {own.acc.data(), own.bounds.data(), space.checkpoints[c].data()};
     }
+    const std::array<double, kMostLanes> wanted = cutoffs_of(bank, group, threshold, task, worker);
+    for (Index lane = 0; lane < lanes; ++lane) {
+      const Index index = group * lanes + lane;
+      const bool used = index < bank.size() && !bank[index].rigid();
+      cutoffs[lane] = used ? narrow(wanted.data()[lane]) : 0;
+      margins[lane] = used ? narrow(margin_of(index)) : -std::numeric_limits<Real>::infinity();
+      space.hits.data()[lane].clear();
+    }
     sweeps_of<Real>(bank).screen[grounds.size() - 1](task);
 
     for (Index lane = 0; lane < lanes && group * lanes + lane < bank.size(); ++lane) {
       const Index index = group * lanes + lane;
-      const double cutoff = cutoff_of(index), margin = margin_of(index);
+      const double cutoff = wanted.data()[lane], margin = margin_of(index);
       std::vector<Hit>& hits = space.hits.data()[lane];
       const double highest =
           bank[index].rigid() ? screen_rigid(bank[index], grounds, threshold, cutoff, margin, hits)

@@ -1,6 +1,7 @@
 // Finds the few intervals of a record in which each oscillator's response is near its top.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <utility>
 #include <vector>
@@ -61,12 +62,17 @@ class Checkpoints {
   Eigen::Matrix<Real, Eigen::Dynamic, 1> states_;
 };
 
+// Some of the outermost points of a pair's orbit: x and y in turn.
+using Outline = std::array<double, 2 * kOutlinePoints>;
+
 // See Screen. Without `cutoffs` the threshold is `share` of the highest response.
 struct Threshold {
   const double* cutoffs = nullptr;
   const double* margins = nullptr;
   double share = 1;
   bool turning_only = false;
+  // For a pair, in place of `cutoffs`: gets an oscillator, its outline and the worker.
+  std::function<double(Index, const Outline&, int)> cutoff_of_outline = nullptr;
 };
 
 // Gets an oscillator's intervals in order of time, its highest sampled response, and the worker.

@@ -129,8 +129,8 @@ def pulse_candidates(
     velocity: Array, dt: float
 ) -> list[tuple[int, int, float, Array, Array, float, bool]]: ...
 def pulse_atoms(scale: float, times: Array, coefficients: Array, samples: int) -> Array: ...
-def histories(
-    basis: WaveletBasis, change: Array, seed: Array, shapes: Array, functionals: Array, dt: float
+def changed_record(
+    basis: WaveletBasis, change: Array, seed: Array, shapes: Array, functionals: Array
 ) -> Array: ...
 def history_jacobian(
     basis: WaveletBasis,
@@ -140,27 +140,79 @@ def history_jacobian(
     drop: float,
 ) -> TiledMatrix: ...
 
-class Linearisation:
+class RowRules:
     def __init__(
+        self,
+        margin: float,
+        secondary_weight: float,
+        reweight: bool,
+        irls_threshold: float,
+        irls_power: float,
+        irls_memory: float,
+        most_irls_weight: float,
+    ) -> None: ...
+
+class SpectrumRows:
+    row_of_peak: Final[NDArray[np.intp]]
+    residuals: Final[Array]
+    slopes: Final[Array]
+    def model_errors(
+        self, multipliers: Array, after: Array, groups: Array, noise: float
+    ) -> Array: ...
+
+class SpectrumFit:
+    def __init__(
+        self, target: Array, weights: Array, fitted: int, always: NDArray[np.intp]
+    ) -> None: ...
+    def misfit(
+        self, oscillator: NDArray[np.intp], value: Array
+    ) -> tuple[Array, Array, Array, float]: ...
+    def rows(
+        self,
+        oscillator: NDArray[np.intp],
+        value: Array,
+        rules: RowRules,
+        stride: int,
+        weight: float,
+    ) -> SpectrumRows: ...
+
+class Penalty:
+    def __init__(
+        self,
+        basis: WaveletBasis,
+        seed: Array,
+        dt: float,
+        weights: Array,
+        local_scales: Array,
+        growing: Array,
+        squared_lags: Array,
+        samples: NDArray[np.intp],
+        orders: NDArray[np.intp],
+        control_weights: Array,
+        drop: float,
+    ) -> None: ...
+    rows: Final[int]
+    def linearise(
         self,
         responses: WaveletResponses,
         change: Array,
-        local_scales: Array,
-        band_scales: Array,
-        band_shrinkage: Array,
+        acc: Array,
+        lm_weights: Array,
+        share: float,
         rows: int,
-        row: NDArray[np.intp],
+        spectrum: SpectrumRows,
+        peak: NDArray[np.intp],
         oscillator: NDArray[np.intp],
         time: Array,
         weight: Array,
-        first_fixed: int,
-        fixed: TiledMatrix,
-        fixed_weights: Array,
+        first_control: int,
         dense: list[tuple[int, Array]],
         drop: float,
         threads: int = 0,
-    ) -> None: ...
-    residual_shift: Final[Array]
+    ) -> Linearisation: ...
+
+class Linearisation:
+    residuals: Final[Array]
     def stepped(self, multipliers: Array) -> Array: ...
 
 def gram(components: list[Linearisation], threads: int = 0) -> NDArray[np.float32]: ...

@@ -48,7 +48,9 @@ def end_functionals(samples: int) -> Array:
 
 def two_sines(samples: int) -> Correction:
     """Return the half sine and full sine that zero the final velocity and displacement."""
-    shapes = np.sin(np.outer([np.pi, 2 * np.pi], np.linspace(0, 1, samples)))
+    shapes, half = np.empty((2, samples)), (samples + 1) // 2
+    shapes[:, :half] = np.sin(np.outer([np.pi, 2 * np.pi], np.arange(half) / (samples - 1)))
+    shapes[:, : -half - 1 : -1] = shapes[:, :half] * [[1], [-1]]
     ends = end_functionals(samples)
     return Correction(shapes, np.linalg.inv(ends @ shapes.T) @ ends)
 

@@ -235,13 +235,14 @@ class Target(Immutable):
         return periods
 
     def _interpolate(self, periods: Array, row: Array, *, in_logs: bool = True) -> Array:
-        values: Array = np.interp(periods, self.periods, row)
-        if self.interpolation == "loglog":
-            known = self.periods > 0
-            wanted = periods >= self.periods[known][0]
-            heights = np.log(row[known]) if in_logs else row[known]
-            between = np.interp(np.log(periods[wanted]), np.log(self.periods[known]), heights)
-            values[wanted] = np.exp(between) if in_logs else between
+        if self.interpolation != "loglog":
+            return np.asarray(np.interp(periods, self.periods, row))
+        first = int(self.periods[0] == 0)  # From a period of 0 to the next, the line is straight.
+        known, heights = self.periods[first:], np.log(row[first:]) if in_logs else row[first:]
+        between = np.interp(np.log(np.maximum(periods, known[0])), np.log(known), heights)
+        values: Array = np.exp(between) if in_logs else between
+        if (before := periods < known[0]).any():
+            values[before] = np.interp(periods[before], self.periods[:2], row[:2])
         return values
 
     def __repr__(self) -> str:

@@ -47,6 +47,8 @@ _SPELLINGS = [
 def find_unit(text: str) -> Unit | None:
     """Return the unit that `text` spells, or None."""
     name = text.lower()
+    if name in UNITS:
+        return UNITS[name]
     for pattern, replacement in _SPELLINGS:
         name = re.sub(pattern, replacement, name)
     return UNITS.get(name)

@@ -30,14 +30,13 @@ def slope(function, change):
 
 
 @given(st.integers(8, 900), st.sampled_from(["haar", "db4", "db12", "coif5"]), st.integers(1, 9))
-def test_histories_are_those_of_pywavelets_and_end_at_rest(samples, wavelet, depth):
+def test_a_changed_record_is_that_of_pywavelets_and_ends_at_rest(samples, wavelet, depth):
     basis = Basis(samples, DT, (0.05, 4), wavelet=wavelet, depth=depth)
     seed, change, rest = noise(0, samples), noise(1, basis.size), two_sines(samples)
-    acc, *found = _core.histories(basis.core, change, seed, rest.shapes, rest.functionals, DT)
+    acc = _core.changed_record(basis.core, change, seed, rest.shapes, rest.functionals)
     assert acc == pytest.approx(rest(seed + basis.synthesise(change)), abs=1e-10)
-    for own, expected in zip(found, reference.histories(acc, DT), strict=True):
-        assert own == pytest.approx(expected, abs=1e-10)
-        assert abs(own[-1]) < 1e-10
+    for history in reference.histories(acc, DT):
+        assert abs(history[-1]) < 1e-10
 
 
 @pytest.mark.parametrize("order", [0, 1, 2])
@@ -60,6 +59,23 @@ def test_a_quick_bank_is_near_the_exact_one(instruction_set, size):
     assert quick.spectrum(pair[0]) == pytest.approx(exact.spectrum(pair[0]), rel=5e-4, abs=0)
     found = _core.rotd(quick, pair, 50, 4).value
     assert found == pytest.approx(_core.rotd(exact, pair, 50).value, rel=2.5e-3, abs=0)
+
+
+@pytest.mark.parametrize("instruction_set", _core.instruction_sets())
+@given(st.integers(0, 999), st.sampled_from([0.005, 0.02, 0.3]), st.booleans())
+def test_a_quick_banks_peaks_are_near_the_references(instruction_set, number, damping, rough):
+    smooth = wm.synthetic_record(seed=number, duration=4, dt=DT).acc
+    acc = noise(number, 800) if rough else smooth
+    periods = DT * np.r_[0, np.geomspace(0.3, 2000, 40)]
+    dampings = np.full(periods.size, damping)
+    quick = _core.OscillatorBank(periods, dampings, DT, instruction_set=instruction_set, quick=True)
+    expected = _core.OscillatorBank(periods, dampings, DT).peaks(acc[None], 0 * periods, 1, 1)
+    found = quick.peaks(acc[None], 0 * periods, 1, 1)
+    assert found.value == pytest.approx(expected.value, rel=5e-4)
+    assert np.median(np.abs(found.time - expected.time)) < 0.02
+    assert found.value[10::6] == pytest.approx(
+        reference.spectrum(acc, DT, periods[10::6], damping), rel=1e-3
+    )
 
 
 @pytest.mark.parametrize("halvings", [0, 2])
@@ -99,50 +115,80 @@ def test_the_gradient_of_the_build_up():
     assert gradients @ change == pytest.approx(slope(lambda *at: excess(*at)[0], change), rel=1e-3)
 
 
+def penalty_of(samples, orders, weights, local_scales=None, lags=None, growing=None):
+    return _core.Penalty(
+        *(BASIS.core, ACC, DT, np.array([0.3, 0.5, 0.7])),
+        np.ones(BASIS.size) if local_scales is None else local_scales,
+        np.zeros(BASIS.size) if growing is None else growing,
+        np.ones(len(BASIS.bands)) if lags is None else lags,
+        *(np.array(samples), np.array(orders), np.array(weights, dtype=float), 0),
+    )
+
+
 @pytest.mark.parametrize("threads", [1, 3])
-def test_a_linearisation_is_its_rows_scaled(threads):
-    periods, rows = np.geomspace(0.05, 4, 11), np.arange(11)
+def test_a_step_is_the_least_squares_solution_of_the_linear_model(threads):
+    """The dual form in single precision, against the normal equations written out in full."""
+    periods, ones = np.geomspace(0.05, 4, 11), np.ones(BASIS.size)
+    sizes = [band.stop - band.start for band in BASIS.bands]
+    local_scales, growing = 0.5 + np.abs(noise(7)), BASIS.analyse(ACC)
+    change = 0.3 * noise(8) * np.abs(growing)
+    lags, lm_weights = np.linspace(0.2, 0.01, len(sizes)), np.linspace(1, 2, len(sizes)) / 50
+    samples, orders, weights = [900, 5, 3000, 1000, 2000], [0, 1, 2, 2, 2], [2, 3, 0, 0, 0]
+    acc, share, dense = ACC + BASIS.synthesise(change), 0.5, noise(9, (3, BASIS.size)) / 100
+
     bank = _core.OscillatorBank(periods, np.full(11, 0.05), DT)
     responses, peaks = (
         _core.WaveletResponses(bank, BASIS.core),
-        bank.peaks(ACC[None], 0 * periods, 1, 1),
+        bank.peaks(acc[None], 0 * periods, 1, 1),
     )
-    local_scales, change, dense = np.abs(noise(7)), noise(8), noise(9, (3, BASIS.size))
-    sizes = [band.stop - band.start for band in BASIS.bands]
-    by_band, shrinkage = np.linspace(1, 2, len(sizes)), np.linspace(0.1, 0.9, len(sizes))
-    samples, weights = np.array([5, 900]), np.array([2.0, 3.0])
-    fixed = _core.history_jacobian(BASIS.core, samples, np.zeros(2, int), local_scales, 0)
-    terms = rows, rows, peaks.time, peaks.weights[0]
-    linear = _core.Linearisation(
-        *(responses, change, local_scales, by_band, shrinkage, 27, *terms),
-        *(16, fixed, weights, [(24, dense)], 0, threads),
+    target = peaks.value * np.exp(0.1 * noise(10, 11))
+    fit = _core.SpectrumFit(target, np.ones(11), 11, np.zeros(0, int))
+    rows = fit.rows(peaks.oscillator, peaks.value, _core.RowRules(0.1, 1, False, 9, 1, 1, 1), 1, 1)
+    linear = penalty_of(samples, orders, weights, local_scales, lags, growing).linearise(
+        *(responses, change, acc, lm_weights, share, 27, rows),
+        *(np.arange(11), peaks.oscillator, peaks.time, peaks.weights[0]),
+        *(16, [(24, dense)], 0, threads),
     )
+    residuals = linear.residuals + np.r_[rows.residuals, np.zeros(13), 0.1, -0.2, 0.3]
+    lower = np.tril(_core.gram([linear], threads).astype(float))
+    found = linear.stepped(np.linalg.solve(lower + np.tril(lower, -1).T + np.eye(27), residuals))
 
-    whole, ones = np.zeros((27, BASIS.size)), np.ones(BASIS.size)
-    nothing = np.zeros((0, BASIS.size))
-    whole[:11] = _core.finite_difference_jacobian(
-        responses, ACC, ones, 1e-9, NO_CORRECTION, nothing
+    def histories(own):
+        return np.array([own, *reference.histories(own, DT)])
+
+    seed, now = histories(ACC), histories(acc)
+    before, energies = (seed**2).sum(axis=1), (now**2).sum(axis=1)
+    growth = np.sqrt(energies / before) - 1
+    unit_changes = (histories(BASIS.synthesise(own)) for own in np.eye(BASIS.size))
+    by_control = np.array([own[orders, samples] for own in unit_changes]).T
+    is_shape = np.equal(orders, 2)
+    roots = np.sqrt(share * (weights + is_shape * 0.7 * ACC.size / 3 / energies[2]))
+    off = (now - seed)[orders, samples] - is_shape * growth[2] * seed[orders, samples]
+    by_peak = _core.finite_difference_jacobian(
+        responses, acc, ones, 1e-9, NO_CORRECTION, np.zeros((0, BASIS.size))
     )
-    impulses = weights[:, None] * (np.arange(ACC.size) == samples[:, None])
-    whole[16:18], whole[24:] = list(map(BASIS.analyse, impulses)), dense
-    scales, taken_back = (
-        local_scales * np.repeat(by_band, sizes),
-        change * np.repeat(shrinkage, sizes),
+    jacobian = np.vstack([rows.slopes[:, None] * by_peak, roots[:, None] * by_control, dense])
+    right = np.r_[rows.residuals, roots * off, 0.1, -0.2, 0.3]
+    by_acc, by_vel, by_step = (
+        share * np.repeat(own, sizes) / local_scales**2
+        for own in (0.3 / before[0] + 0 * lags, 0.5 * lags / energies[1], lm_weights)
     )
-    scaled, multipliers = whole * scales, noise(10, 27)
-    norms = np.linalg.norm(scaled, axis=1)
+    slope = jacobian.T @ right + by_acc * change + by_vel * (change - growth[1] * growing)
+    step = -np.linalg.solve(jacobian.T @ jacobian + np.diag(by_acc + by_vel + by_step), slope)
+    assert found - change == pytest.approx(step, abs=5e-3 * np.abs(step).max())
     twice = _core.gram([linear, linear], threads)
-    assert (np.abs(np.tril(twice - 2 * scaled @ scaled.T)) <= 1e-4 * np.outer(norms, norms)).all()
-    assert linear.residual_shift == pytest.approx(whole @ taken_back, rel=1e-3, abs=1e-5)
-    expected = change - taken_back - scales * (multipliers @ scaled)
-    assert linear.stepped(multipliers) == pytest.approx(expected, rel=1e-4, abs=1e-4)
+    assert np.tril(twice) == pytest.approx(2 * lower, rel=1e-6)
 
 
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: _core.histories(BASIS.core, noise(0, 3), ACC, NO_CORRECTION, NO_CORRECTION, DT),
-        lambda: _core.histories(BASIS.core, noise(0), ACC[1:], NO_CORRECTION, NO_CORRECTION, DT),
+        lambda: _core.changed_record(BASIS.core, noise(0, 3), ACC, NO_CORRECTION, NO_CORRECTION),
+        lambda: _core.changed_record(BASIS.core, noise(0), ACC[1:], NO_CORRECTION, NO_CORRECTION),
+        lambda: penalty_of([ACC.size], [0], [1]),
+        lambda: penalty_of([0], [3], [1]),
+        lambda: penalty_of([0], [0], [1, 1]),
+        lambda: penalty_of([0], [0], [1], lags=np.ones(99)),
         lambda: _core.history_jacobian(BASIS.core, np.array([-1]), np.array([0]), noise(0), 0.1),
         lambda: _core.history_jacobian(BASIS.core, np.array([0]), np.array([3]), noise(0), 0),
         lambda: _core.husid_excess(

@@ -7,10 +7,10 @@
 
 namespace wavematch {
 
-// The acceleration, velocity and displacement, as three rows, of `seed` plus the wavelets of
-// `change`, after `functionals` times that acceleration times `shapes` is taken off it.
-RowMatrix histories(const WaveletBasis& basis, VectorView change, VectorView seed,
-                    RowMatrixView shapes, RowMatrixView functionals, double dt);
+// `seed` plus the wavelets of `change`, after `functionals` times that sum times `shapes` is taken
+// off it.
+Vector changed_record(const WaveletBasis& basis, VectorView change, VectorView seed,
+                      RowMatrixView shapes, RowMatrixView functionals);
 
 // Row r reads the acceleration at samples[r], integrated orders[r] times with a time step of 1,
 // from each wavelet times its scale. `drop` is as for peak_jacobian.
@@ -21,7 +21,7 @@ TiledMatrix history_jacobian(const WaveletBasis& basis, IndexView samples, Index
 struct FixedRows {
   Index first;
   const TiledMatrix& values;
-  VectorView weights;
+  VectorView weights, residuals;
 };
 
 struct DenseRows {
@@ -30,9 +30,9 @@ struct DenseRows {
 };
 
 // A variable's unit is its local scale times its band's scale. Left alone, a step takes back its
-// band's share, its shrinkage, of the change so far.
+// band's share, its shrinkage, of the way from `reference` to the change so far.
 struct Variables {
-  VectorView change, local_scales, band_scales, band_shrinkage;
+  VectorView change, reference, local_scales, band_scales, band_shrinkage;
 };
 
 // The Jacobian over the scaled variables: `rows` rows in all, of which those that no argument
@@ -44,15 +44,15 @@ class Linearisation {
                 double drop, int threads = 0);
 
   const TiledMatrix& jacobian() const { return jacobian_; }
-  // What the shrinkage alone takes off each row's residual.
-  const Vector& residual_shift() const { return residual_shift_; }
+  // The fixed rows' residuals, less what the shrinkage alone takes off each row's.
+  const Vector& residuals() const { return residuals_; }
   // The change after the step that has these multipliers on the rows.
   Vector stepped(VectorView multipliers) const;
 
  private:
   Vector scales_, shrunk_change_;
   TiledMatrix jacobian_;
-  Vector residual_shift_;
+  Vector residuals_;
 };
 
 // The lower triangle of the sum of J J' over components with the same rows.

@@ -50,6 +50,9 @@ class Oscillator {
   // The response of largest size in the interval, between samples too.
   Extreme extreme(const Interval& interval) const;
 
+  // The same by Hermite interpolation, to about 0.01%, at a fraction of the cost.
+  Extreme quick_extreme(const Interval& interval) const;
+
   // The steps within which a free vibration passes its largest response.
   double free_span() const;
 
@@ -63,6 +66,8 @@ class Oscillator {
   double frequency_ = 0;
   Complex pole_, gain_;
   Transition step_;
+  int pieces_ = 0;    // in which quick_extreme takes a step, or 0 if they would be too many
+  Transition piece_;  // over one of them
 };
 
 }  // namespace wavematch

@@ -82,18 +82,9 @@ class Screener {
       highest_ = larger(highest_, response_size(states));
     }
     update_threshold();
-    for (ptrdiff_t block = 0; block < task_.blocks; ++block) {
-      Complexes states[kCount];
-      load_states(block, states);
-      Pack envelope[kCount], reach[kCount];
-      for (int c = 0; c < kCount; ++c) {
-        const Complexes y = states[c];
-        envelope[c] = root(y.re * y.re + y.im * y.im);
-        const Pack turned = magnitude(y.im) + magnitude(y.re) * constant(kBlockTurn);
-        reach[c] = smaller(envelope[c], turned) +
-                   constant(kBlockGain) * task_.components[c].bounds[block].impulse;
-      }
-      if (any(resultant<kCount>(reach) >= threshold_)) step_through(block, states, envelope);
+    for (ptrdiff_t first = 0; first < task_.blocks; first += kStride) {
+      if (!any(stride_reach(first) >= threshold_)) continue;
+      for (ptrdiff_t block = first; block < first + kStride; ++block) screen_block(block);
     }
     store(task_.highest, highest_);
   }
@@ -116,6 +107,37 @@ class Screener {
   void update_threshold() {
     const Pack cutoff = larger(load(task_.cutoffs), highest_ * task_.share);
     threshold_ = smaller(cutoff, highest_) - load(task_.margins);
+  }
+
+  // A looser bound than a block's own, for a whole stride of them with one root.
+  Pack stride_reach(ptrdiff_t first) const {
+    Pack reach[kCount];
+    for (int c = 0; c < kCount; ++c) {
+      Pack squared{};
+      Real impulse = 0;
+      for (ptrdiff_t block = first; block < first + kStride; ++block) {
+        const Complexes y = Complexes::from(task_.components[c].states, 2 * block);
+        squared = larger(squared, plus_product(y.re * y.re, y.im, y.im));
+        const Real own = task_.components[c].bounds[block].impulse;
+        impulse = own > impulse ? own : impulse;
+      }
+      reach[c] = plus_product(root(squared), constant(kBlockGain), splat(impulse));
+    }
+    return resultant<kCount>(reach);
+  }
+
+  void screen_block(ptrdiff_t block) {
+    Complexes states[kCount];
+    load_states(block, states);
+    Pack envelope[kCount], reach[kCount];
+    for (int c = 0; c < kCount; ++c) {
+      const Complexes y = states[c];
+      envelope[c] = root(y.re * y.re + y.im * y.im);
+      const Pack turned = magnitude(y.im) + magnitude(y.re) * constant(kBlockTurn);
+      reach[c] = smaller(envelope[c], turned) +
+                 constant(kBlockGain) * task_.components[c].bounds[block].impulse;
+    }
+    if (any(resultant<kCount>(reach) >= threshold_)) step_through(block, states, envelope);
   }
 
   void step_through(ptrdiff_t block, const Complexes* start, const Pack* envelope) {
@@ -146,13 +168,32 @@ class Screener {
     if (!any(top + sag >= threshold_)) return;
     highest_ = larger(highest_, top);
     update_threshold();
-    for (int i = 0; i < kBlock && block * kBlock + i < task_.intervals; ++i) {
-      const Pack ends = larger(sizes[i], sizes[i + 1]);
-      if (any(ends + sag >= threshold_)) {
-        examine(block * kBlock + i, states[i], states[i + 1], ends);
+    unsigned steps = 0;
+    if (kCount == 1 && sizeof(Real) < sizeof(double) && task_.turning_only && is_slow()) {
+      // To the accuracy of single precision, such a response peaks where its rate changes sign.
+      const Real* acc = task_.components[0].acc + block * kBlock;
+      const auto rate = [&](int i) { return pole.affine(states[i][0], gain.scaled(acc[i])).im; };
+      Pack before = rate(0);
+      for (int i = 0; i < kBlock; ++i) {
+        const Pack ends = larger(sizes[i], sizes[i + 1]), after = rate(i + 1);
+        const auto turns = (before * after <= Pack{}) | (ends >= highest_);
+        steps |= static_cast<unsigned>(any(turns & (ends + sag >= threshold_))) << i;
+        before = after;
+      }
+    } else {
+      for (int i = 0; i < kBlock; ++i) {
+        steps |= static_cast<unsigned>(any(larger(sizes[i], sizes[i + 1]) + sag >= threshold_))
+                 << i;
       }
     }
+    for (int i = 0; steps && block * kBlock + i < task_.intervals; ++i, steps >>= 1) {
+      if (!(steps & 1)) continue;
+      examine(block * kBlock + i, states[i], states[i + 1], larger(sizes[i], sizes[i + 1]));
+    }
   }
+
+  // Whether every lane takes a dozen steps or more in a period.
+  bool is_slow() const { return !any(constant(kFrequencySquared) > splat(Real(0.25))); }
 
   // Within an interval the second derivative is a free vibration, which bounds it closely.
   void examine(ptrdiff_t sample, const Complexes* before, const Complexes* after, Pack ends) {

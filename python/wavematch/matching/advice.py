@@ -84,8 +84,13 @@ def _about_seed(seed: Record, result: MatchResult) -> Iterator[str]:
         )
 
 
+def _correlation(first: Array, second: Array) -> float:
+    first, second = first - first.mean(), second - second.mean()
+    return float(first @ second / np.sqrt(first @ first) / np.sqrt(second @ second))
+
+
 def _about_change(seed: Record, record: Record) -> Iterator[str]:
-    acc, disp = np.corrcoef(seed.acc, record.acc)[0, 1], np.corrcoef(seed.disp, record.disp)[0, 1]
+    acc, disp = _correlation(seed.acc, record.acc), _correlation(seed.disp, record.disp)
     growth = pgd(record) / pgd(seed)
     if (
         acc < _LEAST_CORRELATION

@@ -15,7 +15,7 @@ from ..validation import Array
 Indices = NDArray[np.intp]
 
 # A secondary peak is any but an oscillator's highest.
-_MOST_PEAKS = 8
+_MOST_PEAKS = 4
 _LEAST_PEAK_SHARE = 0.7
 _LEAST_COMBINED_PEAK_SHARE = 0.9
 # Directions on either side of RotD50's whose peaks share its gradient.
@@ -31,23 +31,20 @@ class PeakTerms(NamedTuple):
     weight: Array
 
 
-class PeakRows:
-    """Rows in order of oscillator: first its spectral value, then that of each secondary peak.
+class PeakRows(NamedTuple):
+    """Rows in order of oscillator: first its spectral value, then that of each secondary peak."""
 
-    `is_highest` says which rows are spectral values.
-    """
+    oscillator: Indices
+    value: Array
+    terms: list[PeakTerms]
 
-    def __init__(self, oscillator: Indices, value: Array, terms: list[PeakTerms]) -> None:
-        self.oscillator, self.value, self.terms = oscillator, value, terms
-        self.is_highest: NDArray[np.bool_] = np.diff(oscillator, prepend=-1) != 0
-
-    def of_rows(self, kept: NDArray[np.bool_]) -> PeakRows:
-        """Return only the `kept` rows."""
-        numbers = kept.cumsum() - 1
+    def highest(self) -> PeakRows:
+        """Return only the rows that are spectral values."""
+        kept = np.diff(self.oscillator, prepend=-1) != 0
         terms = []
         for row, oscillator, time, weight in self.terms:
             at = kept[row].nonzero()[0]
-            terms.append(PeakTerms(numbers[row[at]], oscillator[at], time[at], weight[at]))
+            terms.append(PeakTerms(oscillator[at], oscillator[at], time[at], weight[at]))
         return PeakRows(self.oscillator[kept], self.value[kept], terms)
 
 
@@ -59,11 +56,15 @@ def _terms(row: Indices, peaks: _core.Peaks) -> list[PeakTerms]:
 class Measure:
     """A spectrum of one motion: one component's own, or the RotD `percentile` of a pair.
 
-    `component_ratio` is about the ratio of one component's own spectrum to it.
+    `component_ratio` is about the ratio of one component's own spectrum to it. A median over
+    directions `is_smooth`: it follows many peaks at once, so its troughs are shallow.
     """
+
+    is_smooth = False
 
     def __init__(self, percentile: float | None = None) -> None:
         self._percentile = percentile
+        self.is_smooth = percentile == 50
         self.components = 1 if percentile is None else 2
         self.component_ratio = 0.8 if percentile == 100 else 1.0
 
@@ -146,7 +147,7 @@ def mean_of(motions: Sequence[PeakRows], geometric: bool) -> PeakRows:
     """Return the mean spectrum of several motions. It has no secondary peaks."""
     if len(motions) == 1:
         return motions[0]
-    tops = [rows.of_rows(rows.is_highest) for rows in motions]
+    tops = [rows.highest() for rows in motions]
     values = np.array([top.value for top in tops])
     mean = np.exp(np.log(values).mean(axis=0)) if geometric else values.mean(axis=0)
     slopes = (mean / values if geometric else np.ones_like(values)) / len(tops)

@@ -26,7 +26,8 @@ def outside_periods(period_range: tuple[float, float], per_decade: float = _PER_
     """Return periods from that of the PGA up to the range, and from its end to REACH times that."""
 
     def factors(reach: float) -> Array:
-        return np.geomspace(1, reach, math.ceil(per_decade * math.log10(reach)) + 1)[1:]
+        count = math.ceil(per_decade * math.log10(reach))
+        return np.asarray(reach ** (np.arange(1, count + 1) / count))
 
     first, last = period_range
     below = first / factors(max(first / _RIGID, REACH))[::-1] if first else np.zeros(0)

@@ -131,6 +131,11 @@ class Problem:
         """The number of components in all the motions."""
         return self.measure.components * len(self.motions)
 
+    @property
+    def damping_count(self) -> int:
+        """The number of dampings to fit."""
+        return len(dampings_of(self.target))
+
     @cached_property
     def minimum_psd(self) -> Array | None:
         """Frequencies and the least density at each, as two rows."""

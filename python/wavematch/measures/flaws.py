@@ -98,9 +98,11 @@ def _spike(record: Record) -> int | None:
     sharpest = np.argpartition(sharpness, -_SPIKE_CANDIDATES)[-_SPIKE_CANDIDATES:]
     least = _SPIKE_SHARE * size.max()
     for at in sorted(sharpest.tolist(), key=lambda at: (-size[at], at)):
+        if size[at] <= least:
+            break
         before = size[max(at - reach, 0) : max(at - _SPIKE_WIDTH, 0)]
         after = size[at + _SPIKE_WIDTH + 1 : at + reach + 1]
-        if size[at] > max(least, _SPIKE_RATIO * np.r_[before, after].max()):
+        if size[at] > _SPIKE_RATIO * max(before.max(initial=0), after.max(initial=0)):
             return int(at)
     return None
 

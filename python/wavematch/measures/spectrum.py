@@ -25,6 +25,8 @@ def oscillator_grid(periods: Array, damping: float | Sequence[float]) -> tuple[A
 
 def stacked(accelerations: Sequence[Array]) -> Array:
     """Return components as the rows of one array, with zeros after the shorter."""
+    if len(accelerations) == 1:
+        return accelerations[0][None]
     rows = np.zeros((len(accelerations), max(acc.size for acc in accelerations)))
     for row, acc in zip(rows, accelerations, strict=True):
         row[: acc.size] = acc

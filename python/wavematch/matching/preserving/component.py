@@ -21,30 +21,18 @@ _DRIFT_COSINES = 24
 
 
 class Waveform(NamedTuple):
-    """A component as it stands: the change in its coefficients, those, and its three histories."""
+    """A component as it stands: the change in its coefficients, those, and its acceleration."""
 
     change: Array
     coefficients: Array
-    histories: Array
+    acc: Array
 
-    @property
-    def acc(self) -> Array:
-        """The acceleration, in m/s^2."""
-        acc: Array = self.histories[0]
-        return acc
-
-
-class Penalty(NamedTuple):
-    """A quadratic penalty on a component's change, which is least at `reference`.
-
-    `bands` weighs each octave's coefficients. `samples` weighs the control points, and `slopes` is
-    half the penalty's slope along each of those as they stand, in SI units.
-    """
-
-    reference: Array
-    bands: Array
-    samples: Array
-    slopes: Array
+    def history(self, order: int, dt: float) -> Array:
+        """Return the acceleration integrated `order` times."""
+        history = self.acc
+        for _ in range(order):
+            history = integrate(history, dt)
+        return history
 
 
 class Rows(NamedTuple):
@@ -60,19 +48,13 @@ class Rows(NamedTuple):
 
 
 class SeedComponent:
-    """A seed in its wavelet basis.
-
-    The wavelets are orthonormal and each is near one frequency, so the energy of a change in
-    acceleration, velocity or displacement is about a weighted sum of its squared coefficients.
-    Drift is not seen that way, nor is motion in the quiet, so some samples are control points.
-    """
+    """A seed in its wavelet basis, with the penalty that holds a change near it."""
 
     def __init__(self, seed: Record, problem: Problem) -> None:
         self.seed = seed
         self.basis = basis = problem.basis(seed)
         self.coefficients = basis.analyse(seed.acc)
         self._at_rest = two_sines(seed.acc.size)
-        self._histories = np.array([seed.acc, seed.vel, seed.disp])
         quiet = QuietEnds(seed)
         self.centres = np.concatenate(basis.centres) / seed.dt  # in samples
         strides = np.repeat(2.0 ** np.array(basis.levels), [own.size for own in basis.centres])
@@ -83,17 +65,16 @@ class SeedComponent:
 
         centres = np.sqrt(2) * np.array([basis.periods(b)[0] for b in range(len(basis.bands))])
         self.band_periods: Array = np.clip(centres, *problem.period_range)
-        self._squared_lags = (centres / (2 * np.pi)) ** 2
-        self._band_sizes = [own.size for own in basis.centres]
-        self._energies = _energies(self._histories)
-        acc, _, disp = self._energies
+        acc = seed.acc @ seed.acc
         # Short periods hold little energy, so by energy alone a step could double them unnoticed.
         needed = np.atleast_2d(problem.target.psa_at(self.band_periods))[0] ** 2 * centres
         share = np.maximum.accumulate(needed[::-1])[::-1] / needed.max()
-        self.lm_scaling: Array = (1 + tuning.STEP_SHORT_PERIOD_WEIGHT * (1 / share - 1)) / acc
+        self.lm_scaling: Array = (
+            1 + tuning.STEP_SHORT_PERIOD_WEIGHT * problem.damping_count * (1 / share - 1)
+        ) / acc
 
-        self.mean_square_displacement = disp / seed.acc.size
-        self._set_control_points(quiet, problem.period_range[1])
+        self.mean_square_displacement = np.square(integrate(seed.vel, seed.dt)).mean()
+        self.penalty = self._penalty(quiet, centres, problem.period_range[1])
         self._drift = self._drift_correction() if seed._corner else None
 
     def cosines(self, most: int) -> Array:
@@ -114,67 +95,54 @@ class SeedComponent:
             np.linalg.pinv(shapes @ slowest.T, 1e-4, hermitian=True) @ shapes, slowest
         )
 
-    def _set_control_points(self, quiet: QuietEnds, longest_period: float) -> None:
+    def _penalty(
+        self, quiet: QuietEnds, band_periods: Array, longest_period: float
+    ) -> _core.Penalty:
         seed = self.seed
         wanted = tuning.DISPLACEMENTS_IN_PERIOD * seed.duration / longest_period
-        count = int(np.clip(wanted, *_DISPLACEMENT_SAMPLES))
+        count = min(max(int(wanted), _DISPLACEMENT_SAMPLES[0]), _DISPLACEMENT_SAMPLES[1])
         evenly = ((np.arange(count) + 0.5) / count * seed.acc.size).astype(np.intp)
         groups = [ControlPoints(2, evenly, np.zeros(count)), *quiet.control_points(longest_period)]
-        samples = np.concatenate([group.samples for group in groups])
-        orders = np.concatenate([np.full(group.samples.size, group.order) for group in groups])
-        self._control_indices = orders * seed.acc.size + samples
-        self._seed_at_controls = self._histories.take(self._control_indices)
-        self.control_weights = np.concatenate([group.weights for group in groups])
-        self._samples_each = (orders == 2) * (seed.acc.size / count)
-        self.control_units = seed.dt**orders
-        self.control_jacobian = _core.history_jacobian(
-            self.basis.core, samples, orders, self.local_scales, tuning.CONTROL_DROP_TOLERANCE
+        weights = tuning.ACCELERATION_PENALTY, tuning.VELOCITY_PENALTY, tuning.DISPLACEMENT_PENALTY
+        return _core.Penalty(
+            self.basis.core,
+            seed.acc,
+            seed.dt,
+            np.array(weights),
+            self.local_scales,
+            self._taper * self.coefficients,
+            (band_periods / (2 * np.pi)) ** 2,
+            np.concatenate([group.samples for group in groups]),
+            np.concatenate([np.full(group.samples.size, group.order) for group in groups]),
+            np.concatenate([group.weights for group in groups]),
+            tuning.CONTROL_DROP_TOLERANCE,
         )
 
     def unchanged(self) -> Waveform:
         """Return the seed as a waveform."""
-        return Waveform(np.zeros(self.basis.size), self.coefficients, self._histories)
+        return Waveform(np.zeros(self.basis.size), self.coefficients, self.seed.acc)
 
     def changed_by(self, change: Array) -> Waveform:
         """Return the waveform, brought to rest, whose coefficients differ by `change`."""
         seed, rest = self.seed, self._at_rest
         change = change if self._drift is None else self._drift(change)
-        histories = _core.histories(
-            self.basis.core, change, seed.acc, rest.shapes, rest.functionals, seed.dt
-        )
-        return Waveform(change, self.coefficients + change, histories)
+        acc = _core.changed_record(self.basis.core, change, seed.acc, rest.shapes, rest.functionals)
+        return Waveform(change, self.coefficients + change, acc)
 
     def rescaled(self, change: Array, growth: float) -> Waveform:
         """Return the waveform of `change`, larger by the share `growth` where it is not quiet."""
         return self.changed_by(change + growth * self._taper * (self.coefficients + change))
 
-    def penalty(self, waveform: Waveform) -> Penalty:
-        """Return what holds the waveform near the seed, for one step.
-
-        The acceleration is held to the seed's. The velocity and the displacement are held to a copy
-        of the seed's at their own size. Where the target needs more long periods, that favours the
-        seed's own waves over the resonant train that would be the smallest change.
-        """
-        energies = _energies(waveform.histories)
-        _, vel_growth, disp_growth = np.sqrt(energies / self._energies) - 1
-        by_vel = tuning.VELOCITY_PENALTY * self._squared_lags / energies[1]
-        by_disp = tuning.DISPLACEMENT_PENALTY * self._samples_each / energies[2]
-        bands = tuning.ACCELERATION_PENALTY / self._energies[0] + by_vel
-        growth = np.repeat(vel_growth * by_vel / bands, self._band_sizes)
-        change = waveform.histories.take(self._control_indices) - self._seed_at_controls
-        samples = self.control_weights + by_disp
-        slopes = samples * change - by_disp * disp_growth * self._seed_at_controls
-        return Penalty(growth * self._taper * self.coefficients, bands, samples, slopes)
-
     def filtered(self, periods: Array, gains: Array) -> Waveform:
         """Return the seed after a zero-phase filter with these gains, which fade to 1 outside."""
         acc, dt = self.seed.acc, self.seed.dt
         size = _fast_length(acc.size + min(int(periods[-1] / dt), acc.size))
-        knots = np.r_[periods[0] / tuning.FILTER_REACH, periods, periods[-1] * tuning.FILTER_REACH]
+        reach = tuning.FILTER_REACH
+        knots = np.concatenate([periods[:1] / reach, periods, periods[-1:] * reach])
         line_periods = size * dt / np.arange(1, size // 2 + 1)
-        extra = np.expm1(np.interp(line_periods, knots, np.r_[0, np.log(gains), 0]))
+        extra = np.expm1(np.interp(line_periods, knots, np.concatenate([[0], np.log(gains), [0]])))
         extra[line_periods * self.seed._corner > 1] = 0
-        added = np.fft.irfft(np.fft.rfft(acc, size) * np.r_[0, extra], size)
+        added = np.fft.irfft(np.fft.rfft(acc, size) * np.concatenate([[0], extra]), size)
         added = _without_tails(added, acc.size, int(periods[-1] / dt))
         return self.changed_by(self._taper * self.basis.gradients(added[None])[0])
 
@@ -187,11 +155,6 @@ def cosines_below(seed: Record) -> int:
 def records_of(components: Sequence[SeedComponent], waveforms: Sequence[Waveform]) -> list[Record]:
     """Return the components of a motion as they stand."""
     return [derive(c.seed, own.acc) for c, own in zip(components, waveforms, strict=True)]
-
-
-def _energies(histories: Array) -> Array:
-    energies: Array = np.einsum("ij,ij->i", histories, histories)
-    return energies
 
 
 def _fast_length(samples: int) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -76,8 +77,8 @@ def rank_iterate(
 class ConvergenceMonitor:
     """Follows the iterates, starting from a best one to beat."""
 
-    def __init__(self, best: IterateRank) -> None:
-        self._best = best
+    def __init__(self, best: IterateRank, patience: Sequence[int]) -> None:
+        self._best, self._patience = best, patience
         self._merit = self._mean = math.inf
         self._count = self._idle = 0
         self.weight_factor = 1.0
@@ -124,4 +125,4 @@ class ConvergenceMonitor:
     @property
     def stalled(self) -> bool:
         """Whether the search has been idle for too long. A poor fit gets more patience."""
-        return self._idle >= tuning.PATIENCE[self._best.grade]
+        return self._idle >= self._patience[self._best.grade]

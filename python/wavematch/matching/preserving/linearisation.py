@@ -29,7 +29,6 @@ class Linearised(NamedTuple):
 
     residuals: Array
     components: list[_core.Linearisation]
-    references: list[Array]
     threads: int
 
     def gram(self) -> NDArray[np.float32]:
@@ -67,18 +66,18 @@ class MotionModel:
         self,
         waveforms: Sequence[Waveform],
         peaks: Sequence[PeakTerms],
-        slopes: Array,
+        spectrum: _core.SpectrumRows,
         lm_lambdas: Sequence[Array],
         fit_weight: float = 1.0,
     ) -> Linearised:
         """Return the rows at `waveforms`, given the LM parameter of each band of each component.
 
-        `slopes` turn the spectrum's rows into weighted residuals, which the caller adds.
+        The caller adds the residuals of the `spectrum`'s rows.
         """
-        control_rows, end = [], slopes.size
+        control_rows, end = [], spectrum.slopes.size
         for component in self.components:
             control_rows.append(end + -end % _PANEL)
-            end = control_rows[-1] + component.control_weights.size
+            end = control_rows[-1] + component.penalty.rows
         end += -end % _PANEL
         parts, dense = [np.zeros(end)], []
         rising = (term.rows(waveforms).times(fit_weight**0.5) for term in self._rising_terms)
@@ -88,43 +87,30 @@ class MotionModel:
             end += rows.residuals.size
         residuals = np.concatenate(parts)
 
-        linear, references = [], []
-        for index, component in enumerate(self.components):
-            waveform, own, lm_lambda = waveforms[index], peaks[index], lm_lambdas[index]
-            penalty, first = component.penalty(waveform), control_rows[index]
-            references.append(penalty.reference)
-            diagonal = penalty.bands + lm_lambda * component.lm_scaling
-            roots = np.sqrt(self._share * penalty.samples)
-            control_slopes = self._share * penalty.slopes
-            residuals[first : first + roots.size] += control_slopes / np.maximum(roots, 1e-100)
-            linear.append(
-                _core.Linearisation(
-                    self._responses[index],
-                    waveform.change - penalty.reference,
-                    component.local_scales,
-                    (self._share * diagonal) ** -0.5,
-                    penalty.bands / diagonal,
-                    end,
-                    own.row,
-                    own.oscillator,
-                    own.time,
-                    own.weight * slopes[own.row],
-                    first,
-                    component.control_jacobian,
-                    roots * component.control_units,
-                    [(row, gradients[index]) for row, gradients in dense if index in gradients],
-                    tuning.DROP_TOLERANCE,
-                    self._threads,
-                )
+        linear = [
+            component.penalty.linearise(
+                self._responses[index],
+                waveforms[index].change,
+                waveforms[index].acc,
+                lm_lambdas[index] * component.lm_scaling,
+                self._share,
+                end,
+                spectrum,
+                *peaks[index],
+                control_rows[index],
+                [(row, gradients[index]) for row, gradients in dense if index in gradients],
+                tuning.DROP_TOLERANCE,
+                self._threads,
             )
-            residuals -= linear[-1].residual_shift
-        return Linearised(residuals, linear, references, self._threads)
+            for index, component in enumerate(self.components)
+        ]
+        for own in linear:
+            residuals += own.residuals
+        return Linearised(residuals, linear, self._threads)
 
     def stepped(self, linear: Linearised, multipliers: Array) -> list[Waveform]:
         """Return the waveforms after the step that has these multipliers on the rows."""
         return [
-            component.changed_by(reference + own.stepped(multipliers))
-            for component, own, reference in zip(
-                self.components, linear.components, linear.references, strict=True
-            )
+            component.changed_by(own.stepped(multipliers))
+            for component, own in zip(self.components, linear.components, strict=True)
         ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -26,22 +27,15 @@ _PRINTED = 0.995
 
 def solve(problem: Problem, log: IterationLog) -> tuple[list[MatchedComponent], str]:
     """Return the matched components, and why the search stopped."""
-    density = tuning.BOUNDED_DENSITY if problem.has_bounds else 1
-    fine = _grid(problem, tuning.FINE_PERIODS * density)
     search, last_iteration = Search(problem), log.history[-1].number + problem.max_iterations
     waveforms = _seeds(search)
     checked = problem.check_grid
     ratios = problem.seed_psa.ravel() / checked.target
     seed = _rank(search, waveforms, checked.periods, ratios)
-    if seed.goal_ratio <= 1:
-        reason = "goal_reached"
-    else:
-        waveforms = _filtered(search, checked, ratios)
-        waveforms = _coarse_stage(log, search, waveforms)
-        reason = "callback"
-        if not log.stop_requested:
-            waveforms, reason = _fine_stage(log, search, fine, waveforms, seed, last_iteration)
-    factor = _room(problem, waveforms)
+    reason = "goal_reached"
+    if seed.goal_ratio > 1:
+        waveforms, reason = _iterate(log, search, ratios, seed, last_iteration)
+    factor = _room(search, waveforms)
     return [
         MatchedComponent(factor * own.acc, c.basis, c.coefficients, factor * own.coefficients)
         for c, own in zip(search.components, chain(*waveforms), strict=True)
@@ -53,20 +47,22 @@ def _seeds(search: Search) -> Waveforms:
 
 
 def _grid(problem: Problem, per_decade: float) -> Grid:
+    per_decade *= problem.damping_count**-tuning.DAMPINGS_EXPONENT
+    per_decade *= tuning.SMOOTH_DENSITY if problem.measure.is_smooth else 1
     return problem.optimised_grid(
         lambda damping: log_periods(problem.period_range, per_decade * density_factor(damping))
     )
 
 
-def _room(problem: Problem, waveforms: Waveforms) -> float:
+def _room(search: Search, waveforms: Waveforms) -> float:
     """Return the factor, 1 at most, that brings the waveforms within the limits.
 
     Each iterate is ranked at that size, so the limits hold whenever the search stops.
     """
     shares = (
-        float(np.abs(own.histories[limit.order]).max()) / (limit.value * _PRINTED)
-        for limit in problem.limits
-        for own in chain(*waveforms)
+        float(np.abs(own.history(limit.order, c.seed.dt)).max()) / (limit.value * _PRINTED)
+        for limit in search.problem.limits
+        for c, own in zip(search.components, chain(*waveforms), strict=True)
     )
     return 1 / max([1.0, *shares])
 
@@ -74,7 +70,7 @@ def _room(problem: Problem, waveforms: Waveforms) -> float:
 def _rank(
     search: Search, waveforms: Waveforms, periods: Array, ratios: Array, **others: Any
 ) -> IterateRank:
-    problem, factor = search.problem, _room(search.problem, waveforms)
+    problem, factor = search.problem, _room(search, waveforms)
     short = _shortfall(search, waveforms) + sum(
         requirement.shortfall(own, factor)
         for motion, own in zip(search.motions, waveforms, strict=True)
@@ -127,36 +123,36 @@ def _coarse_stage(log: IterationLog, search: Search, waveforms: Waveforms) -> Wa
     return state.waveforms
 
 
-def _fine_stage(
-    log: IterationLog,
-    search: Search,
-    grid: Grid,
-    waveforms: Waveforms,
-    seed: IterateRank,
-    last_iteration: int,
+def _iterate(
+    log: IterationLog, search: Search, seed_ratios: Array, seed: IterateRank, last_iteration: int
 ) -> tuple[Waveforms, str]:
     """Iterate to the goal, or return the best iterate. The fit's weight rises on the way."""
-    problem, state = search.problem, search.start(grid, waveforms)
+    problem = search.problem
+    best = _coarse_stage(log, search, _filtered(search, problem.check_grid, seed_ratios))
+    if log.stop_requested:
+        return best, "callback"
+    density = tuning.BOUNDED_DENSITY if problem.has_bounds else 1
+    grid = _grid(problem, tuning.FINE_PERIODS * density)
     # The seed competes too, so that a search that goes astray never returns something worse.
-    best, monitor, first_weight = _seeds(search), ConvergenceMonitor(seed), search.fit_weight
+    state, best = search.start(grid, best), _seeds(search)
+    patience = tuning.PATIENCE if problem.damping_count == 1 else tuning.DAMPINGS_PATIENCE
+    monitor = ConvergenceMonitor(seed, patience)
 
-    def rank(state: State) -> IterateRank:
+    def is_best(state: State, note: Callable[[IterateRank], bool]) -> bool:
         motions = zip(search.motions, state.waveforms, strict=True)
         lost = any(is_lost(motion.components, own, problem) for motion, own in motions)
-        excess = state.excess.max()
-        return _rank(
-            search, state.waveforms, grid.periods, state.ratios, excess=excess, pulse_lost=lost
-        )
+        others = {"excess": state.excess.max(), "pulse_lost": lost}
+        return note(_rank(search, state.waveforms, grid.periods, state.ratios, **others))
 
     while True:
         last, state = state, search.step(state, reweight=True)
         number = log.add(grid.against_target(state.ratios)).number
-        if monitor.add(rank(state)):
+        if is_best(state, monitor.add):
             best = state.waveforms
         if monitor.is_slow and not monitor.at_goal and state is not last:
-            average = search.average(last, state)
-            if monitor.offer(rank(average)):
-                best = average.waveforms
+            last = search.average(last, state)
+            if is_best(last, monitor.offer):
+                best = last.waveforms
         rules = {
             "callback": log.stop_requested,
             "goal_reached": monitor.at_goal,
@@ -165,4 +161,4 @@ def _fine_stage(
         }
         if reason := next((name for name, met in rules.items() if met), ""):
             return best, reason
-        search.fit_weight = first_weight * monitor.weight_factor
+        search.fit_weight = monitor.weight_factor / problem.options.closeness

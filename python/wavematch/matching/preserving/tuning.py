@@ -1,4 +1,4 @@
-"""The constants of the preserving method. docs/method.md says how they were chosen.
+"""The constants of the preserving method. docs/validation.md says how they were chosen.
 
 A weight is against the mean square of the spectrum's relative residuals.
 """
@@ -8,6 +8,9 @@ COARSE_PERIODS = 60
 COARSE_ITERATIONS = 3
 FINE_PERIODS = 200
 STRIDE = 2
+# Several dampings cannot all fit closely, so their periods thin out as their number to this power.
+DAMPINGS_EXPONENT = 0.33
+SMOOTH_DENSITY = 0.6  # for RotD50, all of whose periods are fitted in each step
 
 # The penalty on the relative change of each history.
 ACCELERATION_PENALTY = 0.006
@@ -18,12 +21,12 @@ DISPLACEMENTS_IN_PERIOD = 8  # control points in the longest period
 LOCAL_SCALE_EXPONENT = 0.2
 
 # A secondary peak, or an oscillator outside the range, gets a row once it is this near its bound.
-ACTIVE_MARGIN = 0.03
+ACTIVE_MARGIN = 0.015
 SECONDARY_PEAK_WEIGHT = 0.4
 # Outside the range, out to this factor on either side and at so many periods a decade, the spectrum
 # stays under the higher of the target and the seed. The search may stop once it is within the goal.
 UPPER_BOUND_REACH = 4
-UPPER_BOUND_PERIODS = 40
+UPPER_BOUND_PERIODS = 35
 UPPER_BOUND_WEIGHT = 0.25
 UPPER_BOUND_GOAL = 0.07
 
@@ -86,15 +89,18 @@ FILTER_REACH = 1.5  # the gain is back to 1 this factor outside the range
 
 # The Levenberg-Marquardt parameter of each octave. It falls while the squared error of the linear
 # model is below ALLOWED_MODEL_ERROR of the squared residuals, and else rises by the factor at most.
+# Several dampings need larger changes, and keep larger residuals. So their number divides the least
+# and multiplies the weight on short periods, and its root divides the allowed error.
 FIRST_LM_LAMBDA = 0.1
 LEAST_LM_LAMBDA = 0.001
 LM_LAMBDA_FACTOR = 4
 ALLOWED_MODEL_ERROR = 0.5
 STEP_SHORT_PERIOD_WEIGHT = 0.15
 
-# A residual above IRLS_THRESHOLD times the mean always gets a row. It gains weight, up to the most,
-# and loses it again over a few steps.
+# A residual above IRLS_THRESHOLD times the mean always gets a row. It gains weight as IRLS_POWER of
+# that excess, up to the most, and loses it again over a few steps.
 IRLS_THRESHOLD = 4
+IRLS_POWER = 0.5
 IRLS_MEMORY = 0.8
 MOST_IRLS_WEIGHT = 5
 
@@ -113,6 +119,7 @@ MOST_WEIGHT_FACTORS = (4, 30, 2, 100)
 STUCK_WEIGHT_FACTOR = 500  # for a tolerable fit that has stopped gaining, or one that stays outside
 LEAST_GAIN = 0.03
 PATIENCE = (3, 7, 12, 20)
+DAMPINGS_PATIENCE = (3, 5, 12, 6)  # for several dampings, which seldom reach the goals
 
 # Jacobian entries below this share of their row's largest are left out.
 DROP_TOLERANCE = 0.003

@@ -123,7 +123,7 @@ class DamageTerm:
         # nothing. So a row moves the seed's own waves, and others only in its strong motion.
         seed_shares = np.repeat(tuning.SEED_SHARES, _ROWS)[:, None]
         self._by_seed = seed_shares * gradients
-        self._by_record = (1 - seed_shares) * _strong_motion(component)
+        self._record_shares, self._strong = 1 - seed_shares, _strong_motion(component)
         self._calls = 0
 
     def _logs(self, acc: Array, coefficients: Array) -> tuple[Array, Array]:
@@ -134,11 +134,14 @@ class DamageTerm:
         if self._calls % _MEASURED_EVERY == 0:
             logs, self._gradients = self._logs(own.acc, own.coefficients)
             self._errors, self._measured_at = logs - self._goals, own.change
-            self._directions = self._gradients * self._by_record + self._by_seed
             errors = self._errors
         else:
             errors = self._errors + self._gradients @ (own.change - self._measured_at)
         self._calls += 1
         # Beyond its delta a row pulls no harder (Huber's loss), so the fit comes first.
         weights = self._weights * np.sqrt(self._deltas / np.maximum(np.abs(errors), self._deltas))
-        return Rows(weights * errors, {self._index: self._directions * weights[:, None]})
+        directions = self._gradients * self._strong
+        directions *= self._record_shares
+        directions += self._by_seed
+        directions *= weights[:, None]
+        return Rows(weights * errors, {self._index: directions})

@@ -52,7 +52,7 @@ class LimitTerm:
     def rows(self, waveforms: Sequence[Waveform]) -> Rows:
         seed, order = self._component.seed, self._limit.order
         aim = self._limit.value * (1 - tuning.LIMIT_MARGIN)
-        history = waveforms[self._index].histories[order] / aim
+        history = waveforms[self._index].history(order, seed.dt) / aim
         samples = highest_peaks(np.abs(history), 1 - tuning.LIMIT_MARGIN, _MOST_ROWS)
         if not samples.size:
             return Rows(np.zeros(0), {})
