@@ -2,10 +2,16 @@
 
     python bench/run.py                       generated records
     python bench/run.py FOLDER                every record, and every pair, in a folder
-    python bench/run.py FOLDER --cases CSV    the records and targets that a table names
+    python bench/run.py FOLDER --headline     the README's 16 cases, and the folder's pairs
 
 It prints tables, and writes results.json and results.png. Peers that are not installed are left
 out; `pip install ".[bench]"` brings them. Compare times only within one run.
+
+With --against, matches also take turns with those of another build. For commit 39437b1:
+
+    git worktree add ../earlier 39437b1
+    pip install --no-deps --target ../earlier-site ../earlier
+    python bench/run.py FOLDER --headline --against ../earlier-site
 """
 
 import argparse
@@ -13,7 +19,7 @@ import json
 import os
 from pathlib import Path
 
-SECTIONS = ("match", "pairs", "spectrum", "jacobian", "profile", "threads", "growth")
+SECTIONS = ("match", "pairs", "turns", "spectrum", "jacobian", "profile", "threads", "growth")
 
 
 def main():
@@ -21,21 +27,29 @@ def main():
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("folder", nargs="?", type=Path)
-    parser.add_argument("--cases", type=Path, help="columns record and target (eurocode8 or asce7)")
+    parser.add_argument("--headline", action="store_true")
+    parser.add_argument("--against", type=Path, help="a folder that holds another build")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS)
     parser.add_argument("--threads", type=int, default=1, help="for every program alike")
     parser.add_argument("--no-peers", action="store_true")
     parser.add_argument("--out", type=Path, default=Path("bench-results"))
     args = parser.parse_args()
+    if args.headline and not args.folder:
+        parser.error("--headline needs the folder that holds the records")
+    if args.against and not any(args.against.glob("wavematch/_core.*[od]")):
+        parser.error(f"{args.against} holds no wavematch package with its compiled core")
     # The peers' libraries read these as they load, so the imports come after.
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{library}_NUM_THREADS"] = str(args.threads)
-    from harness import cases, chart, growth, kernels, matching, measuring, profile, threads
+    from harness import cases, chart, growth, kernels, matching, measuring, profile, threads, turns
 
-    setting = cases.Setting(args.folder, args.cases, args.threads, not args.no_peers)
+    setting = cases.Setting(
+        args.folder, args.headline, args.threads, not args.no_peers, args.against
+    )
     sections = {
         "match": matching.singles,
         "pairs": matching.pairs,
+        "turns": turns.against_other_build,
         "spectrum": kernels.spectrum,
         "jacobian": kernels.jacobian,
         "profile": profile.shares,

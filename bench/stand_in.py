@@ -17,14 +17,15 @@ import wavematch as wm
 DAMPINGS = (0.05, 0.10, 0.20, 0.30)
 PERIOD_RANGE = (0.05, 5.0)
 SCALE = 3.274
+SEED, TARGET = "records/RSN794_LOMAP_DMH090.AT2", "targets/paper_stand_in.csv"
 
 
 def stand_in_seed(data):
-    return wm.read_record(data / "records/RSN794_LOMAP_DMH090.AT2")
+    return wm.read_record(data / SEED)
 
 
 def stand_in_target(data, dampings):
-    periods, *rows = np.loadtxt(data / "targets/paper_stand_in.csv", delimiter=",", skiprows=1).T
+    periods, *rows = np.loadtxt(data / TARGET, delimiter=",", skiprows=1).T
     return wm.Target(periods, rows[: len(dampings)], dampings, units="g")
 
 

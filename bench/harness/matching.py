@@ -37,7 +37,9 @@ def _score(case, accs, percentile):
             (seed.acc, seed.vel, seed.disp), (own, *reference.histories(own, dt)), strict=True
         )
         likeness.append([np.corrcoef(old, new)[0, 1] for old, new in histories])
-    names = ("mean misfit %", "worst misfit %", "corr acc", "corr vel", "corr disp")
+        curves = [np.cumsum(one**2) / np.sum(one**2) for one in (seed.acc, acc)]
+        likeness[-1].append(100 * np.abs(curves[0] - curves[1][: seed.acc.size]).max())
+    names = ("mean misfit %", "worst misfit %", "corr acc", "corr vel", "corr disp", "gap")
     figures = (misfit.mean(), misfit.max(), *np.mean(likeness, axis=0))
     return dict(zip(names, map(float, figures), strict=True))
 

@@ -2,17 +2,16 @@
 
 import cProfile
 import pstats
-from pathlib import Path
 
 import wavematch as wm
 
 # The part of the work, and the ends of the names of the functions that hold it.
 _PARTS = {
     "peaks of the oscillators (core)": ("_core.peaks>",),
-    "Jacobian (core)": ("own linearisation.py:linearise",),
+    "Jacobian (core)": ("_core.linearise>",),
     "J J' and products (core)": ("_core.gram>", "_core.stepped>"),
     "damage and build-up (core)": ("_core.log_damage>", "_core.husid_excess>"),
-    "histories (core)": ("_core.histories>",),
+    "the changed record (core)": ("_core.changed_record>",),
     "dense check before and after, and pulses (core)": (
         "_core.spectrum>",
         "_core.pulse_candidates>",
@@ -30,12 +29,6 @@ def shares(setting):
         profile.runcall(wm.match, *case.seeds, case.target, **options)
     stats = pstats.Stats(profile)
     spent = {f"{file}:{name}": entry[3] for (file, _, name), entry in stats.stats.items()}
-    # The profiler does not see a constructor in the core, and counts it as its caller's own time.
-    spent |= {
-        f"own {Path(file).name}:{name}": entry[2]
-        for (file, _, name), entry in stats.stats.items()
-        if name == "linearise"
-    }
     seconds = {
         part: sum(time for name, time in spent.items() if name.endswith(endings))
         for part, endings in _PARTS.items()
