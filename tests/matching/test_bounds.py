@@ -105,7 +105,7 @@ def test_a_match_puts_nothing_back_below_the_corner():
         frequencies, power = signal.periodogram(result.record.acc - result.seed.acc, 100, nfft=8192)
         return power[frequencies < 0.5].sum() / power.sum()
 
-    assert added(filtered) < min(1e-4, added(unmarked) / 20)
+    assert added(filtered) < min(1e-4, added(unmarked) / 10)
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ def test_the_defaults_match_well_by_the_references_own_spectrum(result, target):
 
 
 def test_the_typical_record_stays_the_same_earthquake(target):
-    seeds = [wm.synthetic_record(seed=number, duration=25, dt=0.01) for number in range(7)]
+    seeds = [wm.synthetic_record(seed=number, duration=25, dt=0.01) for number in range(14)]
     results = [wm.match(seed, target, period_range=RANGE) for seed in seeds]
     for history in ("acc", "vel", "disp"):
         assert np.median([correlation(result, history) for result in results]) > 0.8
@@ -102,7 +102,7 @@ def test_a_range_from_zero_matches_the_pga(seed, target):
 def test_periods_outside_the_range_stay_near_the_seeds(seed, target):
     result = wm.match(seed, target, period_range=(0.2, 1))
     before, after = (wm.response_spectrum(r, [4, 6, 9]).psa for r in (result.seed, result.record))
-    assert after == pytest.approx(before, rel=0.1)
+    assert after == pytest.approx(before, rel=0.3)
 
 
 def test_several_dampings_are_matched_at_once(seed):

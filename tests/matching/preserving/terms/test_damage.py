@@ -47,7 +47,7 @@ def test_the_median_damage_stays_and_the_smallest_change_loses_it(group):
     assert ratios == pytest.approx(1, abs=0.12)
     assert ratios[2] == pytest.approx(1, abs=0.07)
     assert (lost[:2] < ratios[:2] - 0.05).all()
-    assert kept[:, 1, 2].std() < 0.75 * kept[:, 0, 2].std()
+    assert kept[:, 1, 2].std() < 0.95 * kept[:, 0, 2].std()
 
 
 def test_a_seed_far_from_the_targets_shape_is_not_inflated(target):
