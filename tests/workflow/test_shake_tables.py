@@ -212,7 +212,7 @@ def test_limits_that_are_too_tight_hold_and_the_verdict_says_where_to_start(tmp_
     assert (lab.spectrum(acc, dt, frequencies) >= lab.ac156(frequencies, 1, 0.4)).all()
     # A steady sine of this stroke could only just reach the spectrum at 1.75 Hz.
     assert 1.6 < start < 2.3
-    span = {"frequency_range": (1.15 * start, 33.3)}
+    span = {"frequency_range": (1.15 * start, 33.3), "highpass": 0.8 * start}
     assert wm.match_suite([seed], MILD, out=tmp_path / "raised", **span, **options).passed
 
 

@@ -243,7 +243,8 @@ def _about_miss(result: MatchResult, weak: Array) -> str:
     lacking = bool(weak.size) and weak[0] / 1.2 <= period <= weak[-1] * 1.2
     cause = f"Likely cause: {_likely_cause(result, period, lacking)}."
     if is_limited(result):
-        remedy = "Start the range there, or raise" if met_to(result) else "Raise"
+        restart = "Start the range 15% above that frequency and high-pass 20% below it, or raise"
+        remedy = restart if met_to(result) else "Raise"
         cause = f"{reach_words(met_to(result))} {remedy} the limits."
     return (
         f"{missed}: at {period_words(period, hertz=result._in_hertz)} and {100 * damping:g}% "
