@@ -8,7 +8,7 @@ import wavematch as wm
 # The part of the work, and the ends of the names of the functions that hold it.
 _PARTS = {
     "peaks of the oscillators (core)": ("_core.peaks>",),
-    "Jacobian (core)": ("_core.linearise>",),
+    "Jacobian (core)": ("own time of linearise",),
     "J J' and products (core)": ("_core.gram>", "_core.stepped>"),
     "damage and build-up (core)": ("_core.log_damage>", "_core.husid_excess>"),
     "the changed record (core)": ("_core.changed_record>",),
@@ -29,6 +29,12 @@ def shares(setting):
         profile.runcall(wm.match, *case.seeds, case.target, **options)
     stats = pstats.Stats(profile)
     spent = {f"{file}:{name}": entry[3] for (file, _, name), entry in stats.stats.items()}
+    # The profiler does not see this call into the core, and counts it as its caller's own time.
+    spent["own time of linearise"] = sum(
+        entry[2]
+        for (file, _, name), entry in stats.stats.items()
+        if file.endswith("linearisation.py") and name in ("linearise", "<listcomp>")
+    )
     seconds = {
         part: sum(time for name, time in spent.items() if name.endswith(endings))
         for part, endings in _PARTS.items()
