@@ -13,7 +13,7 @@ from .. import tuning
 from ..component import Rows, SeedComponent, Waveform
 
 # Least squares stops short of what it aims at, so it aims above the minimum.
-_HEADROOM = 1.2
+_HEADROOM = 1.3
 # The density is a mean over 20% on either side, so one row serves frequencies this close.
 _GROUP_RATIO = 1.1
 
